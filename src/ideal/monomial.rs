@@ -1,0 +1,79 @@
+//! Monomials as sparse exponent vectors: slices of powers, by increasing variable.
+
+use std::fmt;
+
+use super::Ring;
+
+/// The largest exponent, 2^63 − 1.
+pub const MAX_EXPONENT: u64 = i64::MAX as u64;
+
+/// One factor of a monomial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Power {
+    /// The position of the variable in its ring, from 0.
+    pub variable: u32,
+    /// From 1 to [`MAX_EXPONENT`].
+    pub exponent: u64,
+}
+
+pub(crate) fn degree(monomial: &[Power]) -> u128 {
+    monomial.iter().map(|power| u128::from(power.exponent)).sum()
+}
+
+pub(crate) fn divides(divisor: &[Power], multiple: &[Power]) -> bool {
+    let mut rest = multiple.iter();
+    divisor.iter().all(|d| {
+        rest.find(|m| m.variable >= d.variable)
+            .is_some_and(|m| m.variable == d.variable && m.exponent >= d.exponent)
+    })
+}
+
+/// Shows a monomial as `x^2*y`, or `1`.
+pub(crate) fn display_monomial<'a>(
+    ring: &'a Ring,
+    monomial: &'a [Power],
+) -> impl fmt::Display + 'a {
+    fmt::from_fn(move |f| {
+        if monomial.is_empty() {
+            return f.write_str("1");
+        }
+        for (position, power) in monomial.iter().enumerate() {
+            if position > 0 {
+                f.write_str("*")?;
+            }
+            f.write_str(&ring.variables()[power.variable as usize])?;
+            if power.exponent > 1 {
+                write!(f, "^{}", power.exponent)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// A list of monomials in one allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Monomials {
+    powers: Vec<Power>,
+    ends: Vec<usize>,
+}
+
+impl Monomials {
+    /// The powers must come by increasing variable, with positive exponents.
+    pub fn push(&mut self, monomial: impl IntoIterator<Item = Power>) {
+        self.powers.extend(monomial);
+        self.ends.push(self.powers.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn get(&self, index: usize) -> &[Power] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.powers[start..self.ends[index]]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[Power]> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}

@@ -1,0 +1,1 @@
+//! Reading ideals: one file per form, and detection.

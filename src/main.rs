@@ -1,0 +1,5 @@
+//! The `monores` command.
+
+fn main() -> std::process::ExitCode {
+    monores::cli::main()
+}

@@ -1,0 +1,1 @@
+//! Chain complexes, Morse matchings, the DG product and the Eisenbud–Shamash construction.

@@ -1,0 +1,3 @@
+//! One module per command or promise, each driving the real binary.
+
+mod common;
