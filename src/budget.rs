@@ -1,7 +1,5 @@
 //! Limits of time and memory for the work on one ideal.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The limit that stopped a computation.
@@ -11,7 +9,15 @@ pub enum Limit {
     /// The time ran out.
     #[error("the time limit was reached")]
     Timeout,
-    /// The problem is too large; the message says in what way.
+    /// A table would not fit in the memory allowed.
+    #[error("{what} would take at least {} MB, more than --max-memory allows", bytes.div_ceil(1_000_000))]
+    Memory {
+        /// The table.
+        what: &'static str,
+        /// The size that it had reached.
+        bytes: u64,
+    },
+    /// The problem is past a fixed limit; the message names it.
     #[error("{0}")]
     TooLarge(String),
 }
@@ -21,7 +27,6 @@ pub enum Limit {
 pub struct Budget {
     deadline: Option<Instant>,
     memory: Option<u64>,
-    cancelled: Option<Arc<AtomicBool>>,
 }
 
 impl Budget {
@@ -39,35 +44,27 @@ impl Budget {
         self
     }
 
-    /// Raising the flag acts as the deadline passing.
-    pub(crate) fn with_cancellation(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.cancelled = Some(flag);
-        self
+    /// The same memory, with this much time from `start`.
+    #[inline]
+    pub(crate) fn with_deadline(&self, start: Instant, allowance: Duration) -> Self {
+        Self { deadline: start.checked_add(allowance), memory: self.memory }
     }
 
     /// Reads the clock, so hot loops go through a [`Meter`].
     pub(crate) fn check(&self) -> Result<(), Limit> {
-        let cancelled = self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
-        if cancelled || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Limit::Timeout);
         }
         Ok(())
     }
 
-    /// Whether tables of this many bytes fit.
-    pub(crate) fn allows(&self, bytes: u64) -> bool {
-        bytes <= self.memory.unwrap_or(isize::MAX as u64)
-    }
-
     /// Call before a table grows to `bytes`; `what` names it in the refusal.
-    pub(crate) fn reserve(&self, bytes: u64, what: &str) -> Result<(), Limit> {
-        if self.allows(bytes) {
+    #[inline]
+    pub(crate) fn reserve(&self, bytes: u64, what: &'static str) -> Result<(), Limit> {
+        if bytes <= self.memory.unwrap_or(isize::MAX as u64) {
             return Ok(());
         }
-        let megabytes = bytes.div_ceil(1_000_000);
-        Err(Limit::TooLarge(format!(
-            "{what} would take at least {megabytes} MB, more than --max-memory allows"
-        )))
+        Err(Limit::Memory { what, bytes })
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {

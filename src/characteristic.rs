@@ -26,6 +26,17 @@ impl Characteristic {
     pub fn get(self) -> u64 {
         self.0
     }
+
+    /// The integer of least absolute value that is the same element of the field.
+    #[inline]
+    pub(crate) fn reduce(self, n: i128) -> i128 {
+        let p = i128::from(self.0);
+        if p == 0 || n.abs() <= p / 2 {
+            return n;
+        }
+        let residue = n.rem_euclid(p);
+        if residue > p / 2 { residue - p } else { residue }
+    }
 }
 
 impl FromStr for Characteristic {

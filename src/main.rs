@@ -1,5 +1,5 @@
 //! The `monores` command.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     monores::cli::main()
 }

@@ -1,10 +1,10 @@
 //! The `-o` flag of the commands that write their result in one go.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 use crate::error::{Error, Result};
+use crate::output::{buffered, replace};
 
 #[derive(clap::Args)]
 pub struct Destination {
@@ -23,32 +23,4 @@ impl Destination {
                 .map_err(Error::io(format!("cannot write {}", path.display()))),
         }
     }
-}
-
-fn buffered(
-    sink: impl Write,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut sink = BufWriter::with_capacity(1 << 16, sink);
-    content(&mut sink)?;
-    sink.flush()
-}
-
-/// Writes beside `path` and renames, so that `path` never holds half a result.
-pub fn replace(
-    path: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    // Renaming would destroy a device or a named pipe.
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return buffered(File::create(path)?, content);
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let draft = tempfile::Builder::new()
-        .prefix(".monores")
-        .make_in(path.parent().unwrap_or(&path), |name| File::create_new(name))?;
-    buffered(draft.as_file(), content)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path)?;
-    Ok(())
 }

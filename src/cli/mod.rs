@@ -1,41 +1,92 @@
-//! The command line: one file per command, each with its help, arguments and `run`.
+//! The command line: one file for each command, with its help, its arguments and `run`.
 
+mod completions;
+mod construction;
 mod destination;
+mod devices;
+mod generate;
+mod machine;
+mod man;
+mod merge;
+mod product;
+mod progress;
+mod reading;
+mod report;
+mod resolve;
+mod shamash;
+mod show;
+mod stats;
+mod sweep;
 
 use std::io::{ErrorKind, Write};
-use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use crate::Error;
 
+const EXAMPLES: &str = "\
+Examples:
+  monores show 'w*x, x*y, y*z, w*z'
+  nauty-geng -qc 8 | monores sweep -o graphs8.csv
+  monores report graphs8.csv -o graphs8.html
+
+Exit status: 0 success; 1 a row failed or hit a limit, or the run failed; 2 wrong usage or
+unreadable input.";
+
 /// Scarf numbers, pivot resolutions and exact Betti numbers of monomial ideals
 #[derive(Parser)]
-#[command(name = "monores", version, max_term_width = 100)]
+#[command(name = "monores", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Sweep(sweep::Arguments),
+    Show(show::Arguments),
+    Resolve(resolve::Arguments),
+    Product(product::Arguments),
+    Shamash(shamash::Arguments),
+    Generate(generate::Arguments),
+    Merge(merge::Arguments),
+    Stats(stats::Arguments),
+    Report(report::Arguments),
+    Devices(devices::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
+}
 
-/// Runs the command that the process was given.
-pub fn main() -> ExitCode {
-    let outcome: Result<(), Error> = match Cli::parse().command {};
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
+/// Runs the command that the process was given, and ends the process.
+pub fn main() -> ! {
+    let outcome = match Cli::parse().command {
+        Command::Sweep(arguments) => arguments.run(),
+        Command::Show(arguments) => arguments.run(),
+        Command::Resolve(arguments) => arguments.run(),
+        Command::Product(arguments) => arguments.run(),
+        Command::Shamash(arguments) => arguments.run(),
+        Command::Generate(arguments) => arguments.run(),
+        Command::Merge(arguments) => arguments.run(),
+        Command::Stats(arguments) => arguments.run(),
+        Command::Report(arguments) => arguments.run(),
+        Command::Devices(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(),
+        Command::Man(arguments) => arguments.run(),
+    };
+    let status = match outcome {
+        Ok(()) => 0,
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
         Err(error) => {
             say(format_args!("error: {error}"));
-            ExitCode::from(if matches!(error, Error::Invalid(_)) { 2 } else { 1 })
+            if matches!(error, Error::Invalid(_)) { 2 } else { 1 }
         }
-    }
+    };
+    // All output has been flushed. The exit handlers of a GPU driver would race with a thread
+    // that is still starting it, so they are not run.
+    signal_hook::low_level::exit(status)
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it survives a closed pipe.
 fn say(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
+    _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
 }

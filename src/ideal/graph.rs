@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Ideal, Monomials, Power, Ring, ones};
+use super::{Ideal, Monomials, Ring, ones};
 
 /// A simple graph, standing for its edge ideal with the edges in lexicographic order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,11 +34,13 @@ impl SmallGraph {
         (0..self.order).flat_map(|u| ones(self.later_neighbours(u).into()).map(move |v| (u, v)))
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.neighbours.iter().map(|row| row.count_ones()).sum::<u32>() as usize / 2
+    }
+
     pub fn edge_ideal(&self) -> Ideal {
         let mut generators = Monomials::default();
-        for (u, v) in self.edges() {
-            generators.push([u, v].map(|vertex| Power { variable: vertex as u32, exponent: 1 }));
-        }
+        self.edges().for_each(|(u, v)| generators.push_squarefree([u, v]));
         Ideal::from_minimal(Arc::new(Ring::numbered(self.order)), generators)
     }
 }

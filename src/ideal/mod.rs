@@ -1,15 +1,40 @@
 //! Monomial ideals by their minimal generators, and the graphs and complexes that give them.
 
+pub(crate) mod construction;
 mod graph;
+mod mask;
+mod minimal;
 mod monomial;
+mod polarised;
+pub(crate) mod polynomial;
 mod ring;
+pub(crate) mod transversals;
 
 use std::sync::Arc;
 
 pub(crate) use graph::SmallGraph;
+pub(crate) use mask::*;
 pub use monomial::{MAX_EXPONENT, Power};
-pub(crate) use monomial::{Monomials, degree, display_monomial, divides};
+pub(crate) use monomial::{
+    Monomials, checked_exponent, degree, display_monomial, divides, multiply_out, support,
+};
+pub(crate) use polarised::{Grading, Polarised, with_masks};
 pub use ring::Ring;
+
+use crate::{Budget, Limit};
+
+pub(crate) const MAX_VARIABLES: usize = 1 << 16;
+pub(crate) const MAX_GENERATORS: usize = 1_000_000;
+
+pub(crate) fn check_variables(count: usize) -> Result<(), Limit> {
+    let refusal = || Limit::TooLarge(format!("more variables than the limit of {MAX_VARIABLES}"));
+    if count > MAX_VARIABLES { Err(refusal()) } else { Ok(()) }
+}
+
+pub(crate) fn check_generators(count: usize) -> Result<(), Limit> {
+    let refusal = || Limit::TooLarge(format!("more generators than the limit of {MAX_GENERATORS}"));
+    if count > MAX_GENERATORS { Err(refusal()) } else { Ok(()) }
+}
 
 /// A monomial ideal, held as its minimal generators in input order.
 ///
@@ -22,15 +47,13 @@ pub struct Ideal {
 
 impl Ideal {
     /// Drops repeated and redundant generators, keeping first occurrences.
-    pub(crate) fn minimised(ring: Arc<Ring>, given: &Monomials) -> Self {
-        let mut generators = Monomials::default();
-        for (i, m) in given.iter().enumerate() {
-            let redundant = |(j, d): (usize, &[Power])| divides(d, m) && (j < i || d != m);
-            if !given.iter().enumerate().any(redundant) {
-                generators.push(m.iter().copied());
-            }
-        }
-        Self { ring, generators }
+    pub(crate) fn minimised(
+        ring: Arc<Ring>,
+        given: Monomials,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        check_generators(given.len())?;
+        Ok(Self { ring, generators: minimal::minimal_generators(given, budget)? })
     }
 
     /// No generator may divide another.
@@ -48,8 +71,29 @@ impl Ideal {
         self.generators.iter()
     }
 
+    /// The same generators in a ring that has further variables at the end.
+    pub(crate) fn extended_to(&self, ring: Arc<Ring>) -> Self {
+        Self { ring, generators: self.generators.clone() }
+    }
+
+    /// The same generators in another order.
+    pub(crate) fn reordered(&self, order: &[usize]) -> Self {
+        let mut generators = Monomials::default();
+        order.iter().for_each(|&g| generators.push(self.generator(g).iter().copied()));
+        Self { ring: self.ring.clone(), generators }
+    }
+
     pub(crate) fn generator(&self, index: usize) -> &[Power] {
         self.generators.get(index)
+    }
+
+    pub(crate) fn require_proper(&self) -> Result<(), crate::Error> {
+        let refusal = || {
+            crate::Error::Invalid(
+                "this is the unit ideal: Q/I is 0, and there is nothing to resolve".into(),
+            )
+        };
+        if self.is_unit() { Err(refusal()) } else { Ok(()) }
     }
 
     /// Whether this is the whole ring, so that the quotient is zero.
@@ -66,20 +110,28 @@ pub(crate) enum Subject {
 }
 
 impl Subject {
+    pub fn variable_count(&self) -> usize {
+        match self {
+            Self::Graph(graph) => graph.order,
+            Self::Ideal(ideal) => ideal.ring.variables().len(),
+        }
+    }
+
+    pub fn generator_count(&self) -> usize {
+        match self {
+            Self::Graph(graph) => graph.edge_count(),
+            Self::Ideal(ideal) => ideal.generators.len(),
+        }
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(self, Self::Ideal(ideal) if ideal.is_unit())
+    }
+
     pub fn into_ideal(self) -> Ideal {
         match self {
             Self::Graph(graph) => graph.edge_ideal(),
             Self::Ideal(ideal) => ideal,
         }
     }
-}
-
-/// The positions of the set bits, increasing.
-#[inline(always)]
-pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let position = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        position
-    })
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::Ring;
+use super::Mask;
+use crate::Limit;
 
 /// The largest exponent, 2^63 − 1.
 pub const MAX_EXPONENT: u64 = i64::MAX as u64;
@@ -28,9 +29,38 @@ pub(crate) fn divides(divisor: &[Power], multiple: &[Power]) -> bool {
     })
 }
 
+pub(crate) fn support<M: Mask>(monomial: &[Power]) -> M {
+    M::of(monomial.iter().map(|power| power.variable as usize))
+}
+
+/// A sum or product of exponents, if it is within the limit.
+pub(crate) fn checked_exponent(exponent: Option<u64>) -> Result<u64, Limit> {
+    exponent.filter(|&exponent| exponent <= MAX_EXPONENT).ok_or_else(|| {
+        Limit::TooLarge(format!("an exponent is past the limit of 2^63 - 1 = {MAX_EXPONENT}"))
+    })
+}
+
+/// Turns any list of powers into the monomial that is their product.
+pub(crate) fn multiply_out(powers: &mut Vec<Power>) -> Result<(), Limit> {
+    powers.retain(|power| power.exponent > 0);
+    powers.sort_unstable();
+    let mut outcome = Ok(());
+    powers.dedup_by(|later, first| {
+        let same = later.variable == first.variable;
+        if same {
+            match checked_exponent(first.exponent.checked_add(later.exponent)) {
+                Ok(sum) => first.exponent = sum,
+                Err(limit) => outcome = Err(limit),
+            }
+        }
+        same
+    });
+    outcome
+}
+
 /// Shows a monomial as `x^2*y`, or `1`.
 pub(crate) fn display_monomial<'a>(
-    ring: &'a Ring,
+    names: &'a [String],
     monomial: &'a [Power],
 ) -> impl fmt::Display + 'a {
     fmt::from_fn(move |f| {
@@ -41,7 +71,7 @@ pub(crate) fn display_monomial<'a>(
             if position > 0 {
                 f.write_str("*")?;
             }
-            f.write_str(&ring.variables()[power.variable as usize])?;
+            f.write_str(&names[power.variable as usize])?;
             if power.exponent > 1 {
                 write!(f, "^{}", power.exponent)?;
             }
@@ -64,10 +94,25 @@ impl Monomials {
         self.ends.push(self.powers.len());
     }
 
+    /// Monomial i is `powers[ends[i − 1]..ends[i]]`.
+    pub fn from_parts(powers: Vec<Power>, ends: Vec<usize>) -> Self {
+        Self { powers, ends }
+    }
+
+    pub fn push_squarefree(&mut self, variables: impl IntoIterator<Item = usize>) {
+        self.push(variables.into_iter().map(|v| Power { variable: v as u32, exponent: 1 }));
+    }
+
+    /// The factors of all the monomials.
+    pub fn powers(&self) -> &[Power] {
+        &self.powers
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
 
+    #[inline]
     pub fn get(&self, index: usize) -> &[Power] {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.powers[start..self.ends[index]]

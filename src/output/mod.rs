@@ -1,1 +1,56 @@
-//! Export formats, statistics and the report.
+//! Export formats, the page of `show`, and CSV cells.
+
+mod algebra_systems;
+pub(crate) mod cells;
+mod csv;
+pub(crate) mod document;
+mod file;
+mod json;
+mod latex;
+mod macaulay2;
+mod notation;
+pub(crate) mod page;
+mod singular;
+mod text;
+
+use std::io::{self, Write};
+
+use document::Document;
+pub(crate) use file::{buffered, replace};
+pub(crate) use notation::Notation;
+
+use crate::Limit;
+
+/// Adding a format means adding a file, and a line to each of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+    Csv,
+    M2,
+    Singular,
+    Latex,
+}
+
+impl Format {
+    pub fn write(self, document: &Document, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Text => text::write(document, out),
+            Self::Json => json::write(document, out),
+            Self::Csv => csv::write(document, out),
+            Self::M2 => macaulay2::write(document, out),
+            Self::Singular => singular::write(document, out),
+            Self::Latex => latex::write(document, out),
+        }
+    }
+
+    /// Whether the format is a script, which always defines the complex.
+    pub fn is_script(self) -> bool {
+        matches!(self, Self::M2 | Self::Singular)
+    }
+
+    /// Refuses what the program that reads this format would get wrong.
+    pub fn admit(self, document: &Document) -> Result<(), Limit> {
+        if self.is_script() { algebra_systems::admit(document) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,230 @@
+//! Exact graded Betti numbers, over every field from one pass.
+//!
+//! Each route settles nearly all multidegrees by an argument that holds over every field, and
+//! hands the rest to [`multidegree`], which takes integer homology.
+
+mod candidates;
+mod few_variables;
+pub(crate) mod gradient;
+pub(crate) mod graphs;
+mod homology;
+mod listed_complex;
+mod multidegree;
+mod smith;
+mod table;
+mod tabled_complex;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use std::sync::Arc;
+
+use candidates::Candidate;
+pub(crate) use few_variables::MultidegreeBox;
+pub(crate) use homology::Homology;
+pub(crate) use multidegree::Solver;
+pub use table::{BettiNumbers, BettiTable};
+pub(crate) use tally::Tally;
+
+use crate::ideal::{Grading, Mask, Monomials, Polarised, Ring, SmallGraph, with_masks};
+use crate::kernels::taylor_matching;
+use crate::{Budget, Ideal, Limit};
+
+/// Up to this many generators, a truth table of all subsets is quicker than a tree.
+const TAYLOR_GENERATORS: usize = 18;
+/// Up to this order, the table of induced subgraphs is small whatever the graph.
+const ALWAYS_TABLED: usize = 20;
+/// A box that costs less than this is quicker than trying a tree first.
+const CHEAP_BOX: usize = 1 << 16;
+
+pub(crate) fn of_graph(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
+    if graph.order <= ALWAYS_TABLED {
+        return graphs::betti_numbers(graph, budget);
+    }
+    of_ideal(&Polarised::of_graph(graph), budget)
+}
+
+/// The ideal must be proper.
+pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, Limit> {
+    if polarised.len() <= 8 {
+        return of_connected(polarised, budget);
+    }
+    let components = with_masks!(polarised, masks => components(masks));
+    if components.len() == 1 {
+        return of_connected(polarised, budget);
+    }
+    let mut meter = budget.meter();
+    let mut product: Option<BettiNumbers> = None;
+    for generators in components {
+        budget.check()?;
+        let factor = of_connected(&restrict(polarised, &generators, budget)?, budget)?;
+        product = Some(product.map_or(Ok(factor.clone()), |all| all.tensor(&factor, &mut meter))?);
+    }
+    Ok(product.expect("there are generators"))
+}
+
+/// The generators, grouped so that no two groups share a variable.
+fn components<M: Mask>(masks: &[M]) -> Vec<Vec<usize>> {
+    let mut groups: Vec<(M, Vec<usize>)> = Vec::new();
+    let mut seen = M::default();
+    for (g, mask) in masks.iter().enumerate() {
+        let mut merged = (mask.clone(), Vec::new());
+        if mask.meets(&seen) {
+            for (bits, mut members) in groups.extract_if(.., |group| group.0.meets(mask)) {
+                members.append(&mut merged.1);
+                merged = (merged.0.union(&bits), members);
+            }
+        }
+        seen = seen.union(mask);
+        merged.1.push(g);
+        groups.push(merged);
+    }
+    groups.into_iter().map(|group| group.1).collect()
+}
+
+/// The ideal of some generators, in the variables that they use.
+fn restrict(
+    polarised: &Polarised,
+    generators: &[usize],
+    budget: &Budget,
+) -> Result<Polarised, Limit> {
+    let mut monomials = Monomials::default();
+    let mut numbers = std::collections::HashMap::new();
+    for &g in generators {
+        let mut monomial = polarised.monomial(polarised.generator(g).elements());
+        for power in &mut monomial {
+            let next = numbers.len() as u32;
+            power.variable = *numbers.entry(power.variable).or_insert(next);
+        }
+        monomial.sort_unstable();
+        monomials.push(monomial);
+    }
+    Polarised::new(&Ideal::from_minimal(Arc::new(Ring::numbered(numbers.len())), monomials), budget)
+}
+
+fn of_connected(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, Limit> {
+    let q = polarised.len();
+    // A large graph with hardly more edges than vertices has far fewer Betti numbers than subgraphs.
+    if let Some(graph) = as_graph(polarised)
+        && (graph.order <= ALWAYS_TABLED || q > graph.order + 2)
+    {
+        return graphs::betti_numbers(&graph, budget);
+    }
+    let mut tally = Tally::for_ideal(polarised);
+    let shape = MultidegreeBox::new(polarised);
+    let box_cost = shape.as_ref().map_or(usize::MAX, MultidegreeBox::cost);
+    let done = if q <= TAYLOR_GENERATORS && box_cost > (1 << q) / 4 {
+        with_masks!(polarised, masks => by_taylor_matching(polarised, masks, &mut tally, budget))?;
+        true
+    } else {
+        // The size of a tree cannot be foreseen, so it gets a fraction of what the box would take.
+        box_cost > CHEAP_BOX
+            && with_masks!(polarised, masks => by_tree(polarised, masks, box_cost / 2, &mut tally, budget))?
+    };
+    if !done {
+        shape.expect("a tree gives up only for a box").count(
+            &Grading::new(polarised),
+            &mut tally,
+            budget,
+        )?;
+    }
+    Ok(tally.finish())
+}
+
+/// The graph of an ideal that polarises to an edge ideal on few enough vertices.
+pub(crate) fn as_graph(polarised: &Polarised) -> Option<SmallGraph> {
+    let order = polarised.bits.len();
+    if order > SmallGraph::MAX_ORDER
+        || polarised.masks.iter().any(|mask| mask.size() != 2)
+        || polarised.top_degree() != order as u128
+    {
+        return None;
+    }
+    let mut graph = SmallGraph::edgeless(order);
+    polarised
+        .masks
+        .iter()
+        .for_each(|edge| graph.join(edge.trailing_zeros() as usize, edge.end() - 1));
+    Some(graph)
+}
+
+fn by_taylor_matching<M: Mask>(
+    polarised: &Polarised,
+    masks: &[M],
+    tally: &mut Tally,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    let largest = masks.iter().map(M::bytes).max().unwrap_or(0);
+    budget.reserve((16 + largest) << masks.len(), "the list of multidegrees")?;
+    let mut cells = Vec::with_capacity(512);
+    taylor_matching::critical_cells(
+        masks,
+        #[inline(always)]
+        |multidegree, homological| cells.push(Candidate { multidegree, homological }),
+    );
+    candidates::count(masks, &Grading::new(polarised), cells, tally, budget)
+}
+
+/// Whether the tree stayed within `most_steps`; if not, nothing was counted.
+fn by_tree<M: Mask>(
+    polarised: &Polarised,
+    masks: &[M],
+    most_steps: usize,
+    tally: &mut Tally,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let grading = Grading::new(polarised);
+    // In this order many ideals have linear quotients, and then the tree is minimal.
+    let mut masks = masks.to_vec();
+    masks.sort_by_cached_key(|mask| (grading.degree(mask), mask.clone()));
+    let Some(cells) = tree::basis(&masks, most_steps, budget)? else { return Ok(false) };
+    tally.add(0, 0, 1);
+    candidates::count(&masks, &grading, cells, tally, budget).map(|()| true)
+}
+
+/// Each nonzero multidegree with its Betti numbers, by increasing mask.
+///
+/// This is the plain route: a tree lists the multidegrees, and each is solved from a list of
+/// faces. It shares no kernel with the others, which makes it their cross-check.
+pub(crate) fn multigraded<M: Mask>(
+    polarised: &Polarised,
+    masks: &[M],
+    budget: &Budget,
+) -> Result<Vec<(M, Homology)>, Limit> {
+    let cells = tree::basis(masks, usize::MAX, budget)?.expect("the tree has no limit of steps");
+    let mut meter = budget.meter();
+    let mut multidegrees = std::collections::BTreeSet::new();
+    for cell in cells {
+        meter.spend(128)?;
+        multidegrees.insert(cell.multidegree);
+    }
+    let (grading, mut solver) = (Grading::new(polarised), Solver::without_truth_tables());
+    let mut found = Vec::new();
+    for multidegree in multidegrees {
+        let homology = solver.betti(masks, &grading, &multidegree, &mut meter)?;
+        if homology != Homology::default() {
+            budget.reserve(
+                found.len() as u64 * 2 * size_of::<(M, Homology)>() as u64,
+                "the list of multidegrees",
+            )?;
+            found.push((multidegree, homology));
+        }
+    }
+    Ok(found)
+}
+
+pub(crate) fn by_plain_route(
+    polarised: &Polarised,
+    budget: &Budget,
+) -> Result<BettiNumbers, Limit> {
+    let mut tally = Tally::for_ideal(polarised);
+    tally.add(0, 0, 1);
+    with_masks!(polarised, masks => {
+        let grading = Grading::new(polarised);
+        for (multidegree, homology) in multigraded(polarised, masks, budget)? {
+            tally.add_homology(&homology, grading.degree(&multidegree));
+        }
+    });
+    Ok(tally.finish())
+}

@@ -1,0 +1,154 @@
+//! The flags and steps that `resolve`, `product` and `shamash` share.
+
+use std::cell::RefCell;
+use std::time::Duration;
+
+use super::destination::Destination;
+use super::machine::{Devices, Resources, seconds};
+use super::reading::OneIdeal;
+use super::say;
+use crate::error::{Error, Result};
+use crate::gpu::Lane;
+use crate::input::generator_sets;
+use crate::output::document::Document;
+use crate::resolution::Assembly;
+use crate::sweep::Engine;
+use crate::{Budget, Ideal, Kind, Verified, kernels, offload, output};
+
+/// Generators as the user lists them, from 0.
+#[derive(Clone)]
+pub struct Indices(pub Vec<usize>);
+
+impl std::str::FromStr for Indices {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        generator_sets::indices(text).map(Self)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum AlgebraKind {
+    Taylor,
+    Pivot,
+    FullPivot,
+}
+
+#[derive(clap::Args)]
+pub struct Construction {
+    /// The pivot set, such as 1,3 [default: the first smallest set with a gap]
+    #[arg(long, value_name = "SET")]
+    pivot_set: Option<Indices>,
+
+    /// The pivot: a gap of the pivot set, or the generator of a full pivot
+    #[arg(long, value_name = "H", value_parser = clap::value_parser!(u32).range(1..))]
+    pivot: Option<u32>,
+
+    /// The output format
+    #[arg(long, default_value = "text")]
+    pub format: output::Format,
+
+    /// Check the result, and exit with status 1 if the check fails
+    #[arg(long)]
+    verify: bool,
+
+    /// Refuse a result with more basis elements, or more products, than this
+    #[arg(long, value_name = "N", default_value_t = 2_000_000)]
+    max_cells: u64,
+
+    /// Give up after this time; 0 sets no limit
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
+    timeout: Duration,
+
+    #[command(flatten)]
+    destination: Destination,
+
+    #[command(flatten)]
+    pub input: OneIdeal,
+
+    #[command(flatten)]
+    devices: Devices,
+
+    #[command(flatten)]
+    resources: Resources,
+}
+
+impl Construction {
+    /// `None` is a kind that has no pivot.
+    pub fn kind(&self, kind: Option<AlgebraKind>) -> Result<Option<Kind>> {
+        let (set, gap) =
+            (self.pivot_set.clone().map(|set| set.0), self.pivot.map(|h| h as usize - 1));
+        match kind {
+            Some(AlgebraKind::Pivot) => Ok(Some(Kind::Pivot { set, gap })),
+            _ if set.is_some() => {
+                Err(Error::Invalid("--pivot-set goes only with --kind pivot".into()))
+            }
+            Some(AlgebraKind::FullPivot) => Ok(Some(Kind::FullPivot(gap))),
+            _ if gap.is_some() => {
+                Err(Error::Invalid("--pivot goes only with --kind pivot or full-pivot".into()))
+            }
+            Some(AlgebraKind::Taylor) => Ok(Some(Kind::Taylor)),
+            None => Ok(None),
+        }
+    }
+
+    pub fn algebra_kind(&self, kind: AlgebraKind) -> Result<Kind> {
+        Ok(self.kind(Some(kind))?.expect("each of these has a kind"))
+    }
+
+    /// Reads the ideal, and calls `work` with it, its name and the means to build complexes.
+    pub fn with_ideal(
+        &self,
+        work: impl FnOnce(Ideal, &str, &Assembly) -> Result<()>,
+    ) -> Result<()> {
+        self.resources.start_threads()?;
+        let budget =
+            &Budget::default().with_memory(self.resources.memory()).with_timeout(self.timeout);
+        let (ideal, name) = self.input.read(budget)?;
+        // One ideal is not worth the wait for a GPU, unless that is asked for.
+        let lane = if let Engine::Gpu(device) = self.devices.engine()? {
+            Some(RefCell::new(Lane::new(device)))
+        } else {
+            None
+        };
+        let lcms = &|polarised: &_, sets: &[_]| {
+            let on_device = lane.as_ref().and_then(|lane| {
+                let lcms = offload::subset_lcms::lcms(&mut lane.borrow_mut(), polarised, sets);
+                lane.borrow().device.take_warning().inspect(|warning| say(warning));
+                lcms
+            });
+            on_device.map_or_else(|| kernels::subset_lcms::lcms(polarised, sets), Ok)
+        };
+        work(
+            ideal,
+            &name,
+            &Assembly { field: self.input.reading.field, budget, max_cells: self.max_cells, lcms },
+        )
+    }
+
+    pub fn verifies(&self) -> bool {
+        self.verify
+    }
+
+    /// Nothing is written that failed its check, but for a complex that is marked as no resolution.
+    pub fn publish(
+        &self,
+        document: &Document,
+        verify: impl FnOnce() -> Result<Verified>,
+    ) -> Result<()> {
+        self.format.admit(document)?;
+        let verified = self.verify.then(verify).transpose();
+        if document.obstruction.is_some() {
+            let notation = output::Notation::plain(document.ideal.ring());
+            say(format_args!(
+                "warning: {}",
+                document.sentences(|monomial| notation.monomial(monomial))[0]
+            ));
+        }
+        if verified.is_ok() || document.obstruction.is_some() {
+            self.destination.write(|out| self.format.write(document, out))?;
+        }
+        verified?.inspect(|verified| say(verified.to_string().trim_end()));
+        Ok(())
+    }
+}

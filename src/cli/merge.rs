@@ -1,0 +1,38 @@
+//! `monores merge`
+
+use std::path::PathBuf;
+
+use super::destination::Destination;
+use super::sweep::require_all_finished;
+use crate::error::Result;
+use crate::sweep::merge::Merge;
+
+const EXAMPLES: &str = "\
+Examples:
+  for k in 0 1 2; do monores sweep graphs.g6 --shard $k/3 -o part$k.csv; done
+  monores merge part0.csv part1.csv part2.csv -o graphs.csv
+
+Tables made without --shard, from different inputs, count as one input read in the order given.";
+
+/// Join the shards of a sweep into the table that one run would have given
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Tables written with -o, each with its .run.json beside it
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let mut merge = Merge::check(&self.files)?;
+        match &self.destination.output {
+            Some(path) => merge.write_to(path)?,
+            None => self.destination.write(|out| merge.write(out))?,
+        }
+        require_all_finished(merge.record.statuses)
+    }
+}

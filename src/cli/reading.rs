@@ -1,0 +1,106 @@
+//! The flags that say how ideals are read, and the IDEAL argument.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::say;
+use crate::error::{Error, Result};
+use crate::ideal::construction::Construction;
+use crate::input::{self, Declared, Source};
+use crate::{Budget, Characteristic, Ideal};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct Reading {
+    /// The characteristic of the field: 0 or a prime
+    #[arg(long = "char", value_name = "P", default_value = "0")]
+    pub field: Characteristic,
+
+    /// Declare the ring, as in x,y,z or x_1..x_9; it decides how a monomial splits
+    #[arg(long, value_name = "LIST", value_parser = ring)]
+    variables: Option<Arc<Declared>>,
+
+    /// For graphs: edge (default), cover, path:K, closed-neighbourhood. For complexes:
+    /// stanley-reisner (default), facet
+    #[arg(long = "as", value_name = "KIND")]
+    construction: Option<Construction>,
+
+    /// Take the K-th power of each ideal
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    power: u64,
+}
+
+fn ring(list: &str) -> Result<Arc<Declared>, String> {
+    Declared::from_list(list).map(Arc::new).map_err(|fault| fault.message())
+}
+
+impl Reading {
+    pub fn options(&self, format: Option<input::Format>, keep: Vec<String>) -> input::Options {
+        input::Options {
+            format,
+            variables: self.variables.clone(),
+            construction: self.construction,
+            power: self.power,
+            field: self.field,
+            keep,
+        }
+    }
+
+    pub fn declares_ring(&self) -> bool {
+        self.variables.is_some()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct OneIdeal {
+    /// Text such as 'w*x, x*y, y*z', a file, or - for standard input
+    #[arg(allow_hyphen_values = true)]
+    ideal: String,
+
+    #[command(flatten)]
+    pub reading: Reading,
+
+    /// Which ideal of a file to take, as in the index column of a sweep
+    #[arg(long, value_name = "N", help_heading = "Input")]
+    index: Option<u64>,
+
+    /// Override the detected input form
+    #[arg(long, value_name = "FORM", help_heading = "Input")]
+    pub input_format: Option<input::Format>,
+}
+
+impl OneIdeal {
+    /// The ideal and its name.
+    pub fn read(&self, budget: &Budget) -> Result<(Ideal, String)> {
+        let text = &self.ideal;
+        if text.starts_with("--") && !text.contains('\n') {
+            return Err(Error::Invalid(format!(
+                "unexpected argument {}; see --help",
+                input::quoted(text)
+            )));
+        }
+        let is_file_name = text.rsplit_once('.').is_some_and(|(_, extension)| {
+            extension.contains(|c: char| c.is_ascii_alphabetic())
+                && extension.chars().all(|c| c.is_ascii_alphanumeric())
+        });
+        let source = match text == "-"
+            || Path::new(text).exists()
+            || (is_file_name && !text.contains(['*', ',', '^']))
+        {
+            true => Source::from_path(Path::new(text))?,
+            false => Source::Text(text.clone().into()),
+        };
+        // In these commands --format names the output, so advice must name the other flag.
+        let reworded = |error| match error {
+            Error::Invalid(message) => {
+                Error::Invalid(message.replace("--format", "--input-format"))
+            }
+            other => other,
+        };
+        let options = self.reading.options(self.input_format, Vec::new());
+        let (ideal, name, notes) =
+            input::read_one(source, &options, self.index, budget).map_err(reworded)?;
+        notes.iter().for_each(|note| say(format_args!("warning: {note}")));
+        Ok((ideal, name))
+    }
+}

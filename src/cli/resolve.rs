@@ -1,0 +1,84 @@
+//! `monores resolve`
+
+use std::path::PathBuf;
+
+use super::construction::{AlgebraKind, Construction, Indices};
+use crate::error::{Error, Result};
+use crate::input::{Source, generator_sets};
+use crate::output::document::Document;
+use crate::{Kind, MorseMatching};
+
+const EXAMPLES: &str = "\
+Examples:
+  monores resolve 'w*x, x*y, y*z' --verify
+  monores resolve 'w*x, x*y, y*z' --kind lyubeznik --order 2,1,3 --format latex
+  monores resolve graphs.g6 --index 17 --kind minimal --format m2 -o out.m2";
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum KindName {
+    Taylor,
+    Pivot,
+    FullPivot,
+    Lyubeznik,
+    BarileMacchia,
+    Scarf,
+    Minimal,
+}
+
+/// Write a resolution's bases, degrees and differentials
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The resolution
+    #[arg(long, default_value = "pivot")]
+    kind: KindName,
+
+    /// The order of the generators for lyubeznik and barile-macchia, such as 3,1,2
+    #[arg(long, value_name = "LIST")]
+    order: Option<Indices>,
+
+    /// Build the Morse resolution of the matching in FILE, which has a pair such as
+    /// {1 2 3} -> {1 3} on each line
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["kind", "order", "pivot_set", "pivot"])]
+    matching: Option<PathBuf>,
+
+    #[command(flatten)]
+    construction: Construction,
+}
+
+impl Arguments {
+    fn kind(&self) -> Result<Kind> {
+        let order = self.order.clone().map(|order| order.0);
+        let with_pivot = self.construction.kind(match self.kind {
+            KindName::Taylor => Some(AlgebraKind::Taylor),
+            KindName::Pivot => Some(AlgebraKind::Pivot),
+            KindName::FullPivot => Some(AlgebraKind::FullPivot),
+            _ => None,
+        })?;
+        match self.kind {
+            KindName::Lyubeznik => Ok(Kind::Lyubeznik(order)),
+            KindName::BarileMacchia => Ok(Kind::BarileMacchia(order)),
+            _ if order.is_some() => Err(Error::Invalid(
+                "--order goes only with --kind lyubeznik or barile-macchia".into(),
+            )),
+            KindName::Scarf => Ok(Kind::Scarf),
+            _ => Ok(with_pivot.unwrap_or(Kind::Minimal)),
+        }
+    }
+
+    pub fn run(self) -> Result<()> {
+        let kind = self.kind()?;
+        self.construction.with_ideal(|ideal, name, assembly| {
+            let kind = match &self.matching {
+                Some(path) => Kind::Morse(MorseMatching::new(
+                    &ideal,
+                    generator_sets::matching(&Source::from_path(path)?)?,
+                )?),
+                None => kind,
+            };
+            let complex = assembly.build(&ideal, &kind)?;
+            self.construction
+                .publish(&Document::of_complex(&complex, name), || complex.verify(assembly.budget))
+        })
+    }
+}

@@ -1,0 +1,40 @@
+//! `monores stats`
+
+use std::path::PathBuf;
+
+use super::destination::Destination;
+use super::say;
+use crate::error::Result;
+use crate::input::Source;
+use crate::statistics::summary::Summary;
+use crate::statistics::summary_csv;
+
+const EXAMPLES: &str = "\
+Examples:
+  monores stats graphs8.csv
+  monores sweep ideals.txt --columns all | monores stats - --by generators";
+
+/// Summarise how good the bounds in a sweep's table are, as CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A table from sweep, or - for standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+
+    /// Give the figures for each value of these columns
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    by: Vec<String>,
+
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let summary = Summary::gather(&Source::from_path(&self.file)?, &self.by)?;
+        self.destination.write(|out| summary_csv::write(&summary, out))?;
+        summary.advice.inspect(|advice| say(format_args!("note: {advice}")));
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! Ideals made from graphs, from simplicial complexes and from other ideals.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::transversals::minimal_transversals;
+use super::{
+    Ideal, Mask, Monomials, Power, Ring, WideMask, check_generators, checked_exponent, multiply_out,
+};
+use crate::{Budget, Limit};
+
+/// The most products that are formed on the way to one power of an ideal.
+const MAX_PRODUCTS: u64 = 4_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OfGraph {
+    Edge,
+    Cover,
+    /// Paths on this many vertices.
+    Path(usize),
+    ClosedNeighbourhood,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Construction {
+    OfGraph(OfGraph),
+    StanleyReisner,
+    Facet,
+}
+
+const NAMES: [(&str, Construction); 6] = [
+    ("edge", Construction::OfGraph(OfGraph::Edge)),
+    ("cover", Construction::OfGraph(OfGraph::Cover)),
+    ("closed-neighbourhood", Construction::OfGraph(OfGraph::ClosedNeighbourhood)),
+    ("closed-neighborhood", Construction::OfGraph(OfGraph::ClosedNeighbourhood)),
+    ("stanley-reisner", Construction::StanleyReisner),
+    ("facet", Construction::Facet),
+];
+
+impl FromStr for Construction {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if let Some(vertices) = text.strip_prefix("path:") {
+            let vertices = vertices.parse().ok().filter(|&k| k > 0);
+            return Ok(Self::OfGraph(OfGraph::Path(
+                vertices.ok_or("K in path:K counts vertices, from 1")?,
+            )));
+        }
+        let known = NAMES.iter().find(|entry| entry.0 == text).map(|entry| entry.1);
+        known.ok_or("graphs take edge, cover, path:K or closed-neighbourhood; complexes take stanley-reisner or facet")
+    }
+}
+
+impl fmt::Display for Construction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::OfGraph(OfGraph::Path(vertices)) => write!(f, "path:{vertices}"),
+            _ => {
+                f.write_str(NAMES.iter().find(|entry| entry.1 == *self).map_or("", |entry| entry.0))
+            }
+        }
+    }
+}
+
+/// Each set must be increasing.
+pub(crate) fn squarefree<S: IntoIterator<Item = usize>>(
+    sets: impl IntoIterator<Item = S>,
+) -> Monomials {
+    let mut monomials = Monomials::default();
+    sets.into_iter().for_each(|set| monomials.push_squarefree(set));
+    monomials
+}
+
+/// The edges must be distinct pairs u < v, in lexicographic order.
+pub(crate) fn of_graph(
+    order: usize,
+    edges: &[(usize, usize)],
+    kind: OfGraph,
+    budget: &Budget,
+) -> Result<Ideal, Limit> {
+    let ring = Arc::new(Ring::numbered(order));
+    let mut neighbours = vec![Vec::new(); order];
+    for &(u, v) in edges {
+        neighbours[u].push(v);
+        neighbours[v].push(u);
+    }
+    let generators = match kind {
+        OfGraph::Edge => squarefree(edges.iter().map(|&(u, v)| [u, v])),
+        OfGraph::Cover => {
+            budget.reserve((edges.len() * order / 4) as u64, "the graph")?;
+            let edges: Vec<_> = edges.iter().map(|&(u, v)| WideMask::of([u, v])).collect();
+            squarefree(minimal_transversals(&edges, budget)?)
+        }
+        OfGraph::Path(vertices) => squarefree(path_supports(&neighbours, vertices, budget)?),
+        OfGraph::ClosedNeighbourhood => {
+            let closed = |(v, open): (usize, Vec<usize>)| itertools::merge(open, [v]);
+            return Ideal::minimised(
+                ring,
+                squarefree(neighbours.into_iter().enumerate().map(closed)),
+                budget,
+            );
+        }
+    };
+    Ok(Ideal::from_minimal(ring, generators))
+}
+
+fn path_supports(
+    neighbours: &[Vec<usize>],
+    vertices: usize,
+    budget: &Budget,
+) -> Result<BTreeSet<Vec<usize>>, Limit> {
+    if vertices > neighbours.len() {
+        return Ok(BTreeSet::new());
+    }
+    let mut meter = budget.meter();
+    // How a path goes on depends only on its vertices and its end.
+    let mut paths: BTreeSet<_> = (0..neighbours.len()).map(|v| (vec![v], v)).collect();
+    for length in 2..=vertices {
+        let mut longer = BTreeSet::new();
+        for (support, end) in &paths {
+            for &next in &neighbours[*end] {
+                meter.spend(256)?;
+                if let Err(place) = support.binary_search(&next) {
+                    longer.insert(([&support[..place], &[next], &support[place..]].concat(), next));
+                }
+            }
+            budget.reserve((longer.len() * (160 + 16 * length)) as u64, "the paths")?;
+            check_generators(longer.len() / length)?;
+        }
+        paths = longer;
+    }
+    let supports: BTreeSet<_> = paths.into_iter().map(|path| path.0).collect();
+    check_generators(supports.len())?;
+    Ok(supports)
+}
+
+/// The ideal of the minimal non-faces: the least sets that meet the complement of every facet.
+pub(crate) fn stanley_reisner(
+    ring: Arc<Ring>,
+    facets: &[Vec<usize>],
+    budget: &Budget,
+) -> Result<Ideal, Limit> {
+    let vertices = ring.variables().len();
+    budget.reserve((facets.len() * vertices / 4) as u64, "the simplicial complex")?;
+    let all = WideMask::of(0..vertices);
+    let complement = |facet: &Vec<usize>| all.minus(&WideMask::of(facet.iter().copied()));
+    let complements: Vec<_> = facets.iter().map(complement).collect();
+    Ok(Ideal::from_minimal(ring, squarefree(minimal_transversals(&complements, budget)?)))
+}
+
+/// The generators are the products m_i m_j ⋯ with i ≤ j ≤ …, in lexicographic order.
+pub(crate) fn power(ideal: &Ideal, exponent: u64, budget: &Budget) -> Result<Ideal, Limit> {
+    let mut products = Monomials::default();
+    if exponent == 0 {
+        products.push([]);
+        return Ok(Ideal::from_minimal(ideal.ring.clone(), products));
+    }
+    if ideal.generators.len() < 2 {
+        for generator in ideal.generators() {
+            let raise = |power: &Power| {
+                Ok(Power {
+                    exponent: checked_exponent(power.exponent.checked_mul(exponent))?,
+                    ..*power
+                })
+            };
+            products.push(generator.iter().map(raise).collect::<Result<Vec<_>, Limit>>()?);
+        }
+        return Ok(Ideal::from_minimal(ideal.ring.clone(), products));
+    }
+    let mut meter = budget.meter();
+    let (mut power, mut formed, mut product) = (ideal.clone(), 0, Vec::new());
+    for left in (1..exponent).rev() {
+        // No later step has fewer products than one for each generator so far.
+        let step = (power.generators.len() * ideal.generators.len()) as u64;
+        if left.saturating_mul(power.generators.len() as u64).max(step).saturating_add(formed)
+            > MAX_PRODUCTS
+        {
+            return Err(Limit::TooLarge(format!(
+                "the power takes more products than the limit of {MAX_PRODUCTS}"
+            )));
+        }
+        formed += step;
+        let mut products = Monomials::default();
+        for (a, b) in itertools::iproduct!(power.generators(), ideal.generators()) {
+            meter.spend(32 + 8 * (a.len() + b.len()))?;
+            budget.reserve(48 * products.powers().len() as u64, "the power of the ideal")?;
+            product.clear();
+            product.extend(a.iter().chain(b));
+            multiply_out(&mut product)?;
+            products.push(product.iter().copied());
+        }
+        power.generators = super::minimal::minimal_generators(products, budget)?;
+        check_generators(power.generators.len())?;
+    }
+    Ok(power)
+}

@@ -1,0 +1,104 @@
+//! Simplicial complexes as lists of facets: `{{1,2,3},{1,2,4}}` or `name=[[0,1],[1,2]]`.
+
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+
+use super::cursor::Cursor;
+use super::fault::{Fault, Parsed, offset_in};
+use super::text::split_label;
+use crate::ideal::construction::{squarefree, stanley_reisner};
+use crate::ideal::{Ring, check_generators, check_variables, divides};
+use crate::{Budget, Ideal};
+
+/// The name, and the list. In Lutz's tables the name is the two numbers before the list.
+pub(crate) fn split_name(text: &str) -> (&str, &str) {
+    if let (Some(label), rest) = split_label(text) {
+        return (label, rest);
+    }
+    let (name, list) = text.split_at(text.find(['[', '{']).unwrap_or(0));
+    match name.trim_end().trim_end_matches("SimplicialComplex(").trim_end() {
+        name if name.is_empty() || name.ends_with(['=', ',']) => {
+            (name.trim_end_matches(['=', ':', ',']).trim(), list)
+        }
+        _ => ("", text),
+    }
+}
+
+pub(crate) fn looks_like_facets(line: &str, next: &str) -> bool {
+    let list = split_name(line).1.trim();
+    let start: String =
+        list.chars().chain(next.chars()).filter(|c| !c.is_whitespace()).take(2).collect();
+    matches!(&start[..], "{{" | "[[")
+        && list.starts_with(['{', '['])
+        && !list.contains(char::is_alphabetic)
+}
+
+pub(crate) fn ideal(text: &str, as_facet_ideal: bool, budget: &Budget) -> Parsed<Ideal> {
+    let mut cursor = Cursor::new(text);
+    cursor.offset = offset_in(text, split_name(text).1);
+    let mut seen = HashSet::new();
+    let facets = list(&mut cursor, |cursor| {
+        cursor.skip_space();
+        let start = cursor.offset;
+        let listed = list(cursor, |cursor| {
+            cursor.skip_space();
+            let mut ahead = cursor.clone();
+            let label = ahead
+                .digits()
+                .parse::<u32>()
+                .map_err(|_| cursor.expected("a vertex, a whole number below 2^32"))?;
+            *cursor = ahead;
+            Ok(u64::from(label))
+        })?;
+        let facet = BTreeSet::from_iter(listed.iter().copied());
+        if facet.len() < listed.len() || !seen.insert(facet.clone()) {
+            let message = "a vertex or a facet is repeated; if these are exponent vectors, give --format jsonl";
+            return Err(Fault::ambiguous(start, message));
+        }
+        check_generators(seen.len())?;
+        Ok(facet)
+    })?;
+    while cursor.eat_any(&[",", ".", ";", ")"]) {}
+    if !cursor.at_end() {
+        return Err(cursor.expected("the end of the facet list"));
+    }
+
+    let labels = Vec::from_iter(BTreeSet::from_iter(facets.iter().flatten().copied()));
+    check_variables(labels.len())?;
+    let shift = u64::from(labels.first() == Some(&0));
+    let ring =
+        Arc::new(Ring::new(labels.iter().map(|label| format!("x{}", label + shift)).collect()));
+    let vertices = |facet: &BTreeSet<u64>| {
+        facet.iter().map(|label| labels.partition_point(|other| other < label)).collect()
+    };
+    let facets: Vec<Vec<usize>> = facets.iter().map(vertices).collect();
+    if !as_facet_ideal {
+        return Ok(stanley_reisner(ring, &facets, budget)?);
+    }
+    // A listed face that lies in another is no facet.
+    let (faces, mut meter) =
+        (squarefree(facets.iter().map(|facet| facet.iter().copied())), budget.meter());
+    let mut maximal = Vec::new();
+    for (facet, face) in facets.into_iter().zip(faces.iter()) {
+        meter.spend(faces.len())?;
+        if !faces.iter().any(|other| other.len() > face.len() && divides(face, other)) {
+            maximal.push(facet);
+        }
+    }
+    Ok(Ideal::from_minimal(ring, squarefree(maximal)))
+}
+
+fn list<T>(cursor: &mut Cursor, mut item: impl FnMut(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
+    let Some((_, closer)) = [("{", "}"), ("[", "]")].into_iter().find(|pair| cursor.eat(pair.0))
+    else {
+        return Err(cursor.expected("`{` or `[`"));
+    };
+    let mut items = Vec::new();
+    while !cursor.eat(closer) {
+        items.push(item(cursor)?);
+        if !cursor.eat(",") && !cursor.clone().eat(closer) {
+            return Err(cursor.expected(&format!("a comma or `{closer}`")));
+        }
+    }
+    Ok(items)
+}

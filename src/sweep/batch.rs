@@ -1,0 +1,146 @@
+//! A worker's way with a GPU: each step for many ideals at once, then the CPU for what is left.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::invariants::{Listed, Step};
+use super::worker::{Item, Worker, Yield};
+use crate::betti::{self, BettiNumbers};
+use crate::bounds::faces::Family;
+use crate::gpu::{Clock, Lane};
+use crate::ideal::Subject;
+use crate::input::Chunk;
+use crate::offload::{Task, face_count, graph_table, scarf_scan, small_complexes};
+
+impl Worker<'_> {
+    pub fn run_with(&mut self, lane: &mut Lane, chunk: &Chunk, positions: Range<usize>) -> Yield {
+        /// Ideals can be far larger than their text, and a batch holds all of its own.
+        const MOST_GENERATORS: usize = 1 << 18;
+        let (mut items, mut clocks, mut generators, mut end) =
+            (Vec::new(), Vec::new(), 0, positions.end);
+        for position in self.own(chunk, positions.clone()) {
+            let started = Instant::now();
+            let item = self.parse(chunk, position, started);
+            generators += item.record.subject.as_ref().map_or(0, Subject::generator_count);
+            items.push(item);
+            clocks.push(Clock::new(self.allowance.saturating_sub(started.elapsed())));
+            if generators > MOST_GENERATORS {
+                end = position + 1;
+                break;
+            }
+        }
+        for stage in &self.plan.stages {
+            for &step in &stage.steps {
+                let mut active =
+                    items.iter_mut().zip(&clocks).filter(|(item, _)| item.has_work()).collect_vec();
+                self.offload(lane, step, &mut active);
+                active
+                    .iter()
+                    .filter(|(item, _)| item.known.has(step))
+                    .for_each(|_| self.made.routes.count(step, true));
+            }
+            for (item, clock) in items.iter_mut().zip(&clocks) {
+                let mut started = Instant::now();
+                self.take_stage(item, chunk, stage, &mut started, clock.left());
+                clock.charge(started.elapsed());
+            }
+        }
+        self.made.messages.extend(lane.device.take_warning());
+        items.iter().for_each(|item| self.write(item, chunk));
+        self.finish(chunk, positions.start..end)
+    }
+
+    fn offload(&mut self, lane: &mut Lane, step: Step, items: &mut [(&mut Item, &Clock)]) {
+        let budget = &self.memory.small;
+        let listed = |ranks| Listed::new(ranks, budget).ok();
+        match step {
+            Step::ScarfNumber => self.each(
+                items,
+                |tasks| scarf_scan::pivots(lane, tasks),
+                |item, pivot| item.known.pivot = Some(pivot),
+            ),
+            Step::FullPivot => self.each(
+                items,
+                |tasks| face_count::full_pivots(lane, tasks, budget),
+                |item, found| _ = item.known.set_full_pivot(found, budget),
+            ),
+            Step::LyubeznikRanks => self.each(
+                items,
+                |tasks| face_count::ranks(lane, tasks, Family::Lyubeznik, budget),
+                |item, ranks| item.known.lyubeznik = listed(ranks),
+            ),
+            Step::ScarfRanks => self.each(
+                items,
+                |tasks| face_count::ranks(lane, tasks, Family::Scarf, budget),
+                |item, ranks| item.known.scarf = listed(ranks),
+            ),
+            Step::Betti => self.offload_betti(lane, items),
+            Step::TaylorRanks
+            | Step::PivotRanks
+            | Step::ShamashRanks
+            | Step::BarileMacchiaRanks => {}
+        }
+    }
+
+    /// Gives the polarised ideals to `run`, and stores each value that it returns.
+    fn each<T>(
+        &self,
+        items: &mut [(&mut Item, &Clock)],
+        run: impl FnOnce(&[Task]) -> Vec<Option<T>>,
+        store: impl Fn(&mut Item, T),
+    ) {
+        for (item, _) in items.iter_mut() {
+            _ = item
+                .record
+                .subject
+                .as_ref()
+                .map(|subject| item.known.polarise(subject, &self.memory.small));
+        }
+        let tasks = items
+            .iter()
+            .filter_map(|(item, clock)| {
+                Some(Task { polarised: item.known.polarised.as_ref()?, clock })
+            })
+            .collect_vec();
+        let values = run(&tasks);
+        for ((item, _), value) in
+            items.iter_mut().filter(|(item, _)| item.known.polarised.is_some()).zip(values)
+        {
+            value.into_iter().for_each(|value| store(item, value));
+        }
+    }
+
+    fn offload_betti(&mut self, lane: &mut Lane, items: &mut [(&mut Item, &Clock)]) {
+        let (budget, mut share) = (&self.memory.small, self.made.routes.multidegrees);
+        let graphs = items.iter_mut().map(|(item, _)| {
+            let graph = match item.record.subject.as_ref().ok()? {
+                Subject::Graph(graph) => graph.clone(),
+                subject => betti::as_graph(item.known.polarise(subject, budget).ok()?)?,
+            };
+            (graph.order <= graph_table::MAX_ORDER).then_some(graph)
+        });
+        let graphs = graphs.collect_vec();
+        let tasks = graphs
+            .iter()
+            .zip(&*items)
+            .filter_map(|(graph, (_, clock))| Some((graph.as_ref()?, *clock)))
+            .collect_vec();
+        let mut values = graph_table::betti_numbers(lane, &tasks, budget, &mut share).into_iter();
+        let mut others = Vec::new();
+        for ((item, clock), graph) in items.iter_mut().zip(&graphs) {
+            match graph {
+                Some(_) => item.known.betti = values.next().flatten(),
+                None => others.push((&mut **item, *clock)),
+            }
+        }
+        let store = |item: &mut Item, betti: BettiNumbers| item.known.betti = Some(betti);
+        self.each(
+            &mut others,
+            |tasks| small_complexes::betti_numbers(lane, tasks, budget, &mut share),
+            store,
+        );
+        self.made.routes.multidegrees = share;
+    }
+}

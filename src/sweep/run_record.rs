@@ -1,0 +1,231 @@
+//! How a table was made. The same JSON is the checkpoint of a run and the record of a finished one.
+//!
+//! Every later release must read it. Fields may be added with defaults; any other change needs a
+//! new [`FORMAT`] and a migration in [`RunRecord::read`].
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::columns::Statuses;
+use super::counts::Counts;
+use super::plan::{Plan, Shard};
+use crate::error::{Error, Result};
+use crate::output::replace;
+
+const FORMAT: u64 = 1;
+
+/// The options that the bytes of a table depend on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) struct Options {
+    pub columns: Vec<String>,
+    pub count_by: Vec<String>,
+    r#where: Vec<String>,
+    char: u64,
+    format: Option<String>,
+    variables: Option<Vec<String>>,
+    r#as: Option<String>,
+    power: u64,
+    codim: Option<usize>,
+    length: Option<usize>,
+    timeout: Option<String>,
+    max_memory: Option<u64>,
+    pub shard: Option<Shard>,
+}
+
+impl Options {
+    pub fn of(plan: &Plan) -> Self {
+        let (request, input) = (&plan.request, &plan.request.input);
+        let names = plan.column_names().split_off(usize::from(plan.has_added_index));
+        let (columns, count_by) =
+            if plan.counts() { (Vec::new(), names) } else { (names, Vec::new()) };
+        Self {
+            columns,
+            count_by,
+            r#where: plan.conditions().map(ToString::to_string).collect(),
+            char: input.field.get(),
+            format: input
+                .format
+                .and_then(|format| Some(format.to_possible_value()?.get_name().into())),
+            variables: input.variables.as_ref().map(|declared| declared.ring.variables().to_vec()),
+            r#as: input.construction.map(|construction| construction.to_string()),
+            power: input.power,
+            codim: request.shamash.map(|shape| shape.0),
+            length: request.shamash.map(|shape| shape.1),
+            timeout: request.timeout.map(|timeout| timeout.as_secs_f64().to_string()),
+            max_memory: request.max_memory,
+            shard: request.shard,
+        }
+    }
+
+    pub fn unsharded(&self) -> Self {
+        Self { shard: None, ..self.clone() }
+    }
+
+    pub fn filters(&self) -> bool {
+        !self.r#where.is_empty()
+    }
+
+    /// The first flag that differs, with its two values.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let [own, other] = [self, other]
+            .map(|options| serde_json::to_value(options).expect("options are plain data"));
+        let (flag, value) = own.as_object()?.iter().find(|(flag, value)| other[flag] != **value)?;
+        Some(format!("--{flag} ({value} against {})", other[flag]).replace("null", "none"))
+    }
+}
+
+/// 64 bits of XXH3, in hexadecimal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct Digest(pub u64);
+
+impl From<Digest> for String {
+    fn from(digest: Digest) -> Self {
+        format!("{:016x}", digest.0)
+    }
+}
+
+impl TryFrom<String> for Digest {
+    type Error = std::num::ParseIntError;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        u64::from_str_radix(&text, 16).map(Self)
+    }
+}
+
+/// The length and the digest of the bytes written to it.
+#[derive(Clone, Default)]
+pub(crate) struct Fingerprint {
+    bytes: u64,
+    hasher: Xxh3Default,
+}
+
+impl Fingerprint {
+    pub fn of(stream: impl Read) -> io::Result<Self> {
+        let mut fingerprint = Self::default();
+        io::copy(&mut io::BufReader::with_capacity(1 << 18, stream), &mut fingerprint)
+            .map(|_| fingerprint)
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent { bytes: self.bytes, digest: Digest(self.hasher.digest()) }
+    }
+}
+
+impl io::Write for Fingerprint {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes += bytes.len() as u64;
+        self.hasher.update(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Extent {
+    pub bytes: u64,
+    pub digest: Digest,
+}
+
+impl Extent {
+    pub fn matches(self, path: &Path) -> bool {
+        std::fs::File::open(path)
+            .and_then(Fingerprint::of)
+            .is_ok_and(|found| found.extent() == self)
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Input {
+    pub sources: Vec<String>,
+    /// The whole of each source, if all are regular files.
+    pub files: Option<Vec<Extent>>,
+    /// The records that the table accounts for, those of other shards included, and their digest.
+    pub records: u64,
+    pub digest: Digest,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RunRecord {
+    format: u64,
+    pub version: String,
+    pub finished: bool,
+    pub options: Options,
+    pub input: Input,
+    pub table: Extent,
+    pub backends: Vec<String>,
+    pub statuses: Statuses,
+    pub seconds: f64,
+    /// Until the table is written.
+    #[serde(default, skip_serializing_if = "Counts::is_empty")]
+    pub counts: Counts,
+}
+
+/// `table` with a further extension.
+pub(crate) fn beside(table: &Path, extension: &str) -> PathBuf {
+    table.with_added_extension(extension)
+}
+
+pub(crate) const RECORD: &str = "run.json";
+pub(crate) const CHECKPOINT: &str = "checkpoint";
+
+impl RunRecord {
+    pub fn new(options: Options, input: Input) -> Self {
+        let (backends, statuses, counts) = Default::default();
+        let (version, table) = (env!("CARGO_PKG_VERSION").into(), Fingerprint::default().extent());
+        Self {
+            format: FORMAT,
+            version,
+            finished: false,
+            options,
+            input,
+            table,
+            backends,
+            statuses,
+            seconds: 0.0,
+            counts,
+        }
+    }
+
+    /// `None` if there is no such file.
+    pub fn read(path: &Path) -> Result<Option<Self>> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u64,
+        }
+        let bytes = match std::fs::read(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            read => read.map_err(Error::io(format!("cannot read {}", path.display())))?,
+        };
+        let damaged = |error| Error::Invalid(format!("{} is damaged: {error}", path.display()));
+        match serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.format {
+            FORMAT => serde_json::from_slice(&bytes).map(Some).map_err(damaged),
+            other => Err(Error::Invalid(format!(
+                "{} has format version {other}, and this monores reads version {FORMAT}; a later release is needed",
+                path.display()
+            ))),
+        }
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        let content = |out: &mut dyn io::Write| {
+            serde_json::to_writer_pretty(&mut *out, self)?;
+            writeln!(out)
+        };
+        replace(path, content).map_err(Error::io(format!("cannot write {}", path.display())))
+    }
+
+    pub fn note_backend(&mut self, backend: String) {
+        if !self.backends.contains(&backend) {
+            self.backends.push(backend);
+        }
+    }
+}
