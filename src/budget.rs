@@ -25,7 +25,8 @@ pub enum Limit {
 /// How much time and memory a computation may use. The default sets no limit.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
-    deadline: Option<Instant>,
+    /// A start, and the time allowed from then on.
+    time: Option<(Instant, Duration)>,
     memory: Option<u64>,
 }
 
@@ -33,7 +34,7 @@ impl Budget {
     /// Allows this much time, counted from now.
     #[must_use]
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.deadline = Instant::now().checked_add(timeout);
+        self.time = Some((Instant::now(), timeout));
         self
     }
 
@@ -47,12 +48,12 @@ impl Budget {
     /// The same memory, with this much time from `start`.
     #[inline]
     pub(crate) fn with_deadline(&self, start: Instant, allowance: Duration) -> Self {
-        Self { deadline: start.checked_add(allowance), memory: self.memory }
+        Self { time: Some((start, allowance)), memory: self.memory }
     }
 
     /// Reads the clock, so hot loops go through a [`Meter`].
     pub(crate) fn check(&self) -> Result<(), Limit> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.time.is_some_and(|(start, allowance)| start.elapsed() >= allowance) {
             return Err(Limit::Timeout);
         }
         Ok(())

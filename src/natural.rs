@@ -20,6 +20,14 @@ impl Natural {
         matches!(self, Self::Small(0))
     }
 
+    #[inline(always)]
+    pub fn sum<'a>(terms: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        let small = terms.clone().try_fold(0u64, |sum, term| {
+            if let Self::Small(n) = term { sum.checked_add(*n) } else { None }
+        });
+        small.map_or_else(|| terms.map(Self::to_big).sum::<BigUint>().into(), Self::Small)
+    }
+
     pub fn to_big(&self) -> BigUint {
         match self {
             Self::Small(n) => (*n).into(),
@@ -27,7 +35,7 @@ impl Natural {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, out: &mut Vec<u8>) {
         match self {
             Self::Small(n) => write_decimal(out, *n),

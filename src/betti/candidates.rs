@@ -76,17 +76,21 @@ fn count_unsuspected<M: Mask>(
         part.iter().for_each(|cell| filter[hash(&cell.multidegree) & slots] |= flag(cell));
     }
     let mut suspects = 0;
-    for index in 0..cells.len() {
-        if index % STRIDE == STRIDE - 1 {
+    for start in (0..cells.len()).step_by(STRIDE) {
+        if start > 0 {
             budget.check()?;
             tally.reserve(budget)?;
         }
-        let cell = &cells[index];
-        let neighbours = flag(cell).rotate_left(1) | flag(cell).rotate_right(1);
-        let suspect = filter[hash(&cell.multidegree) & slots] & neighbours != 0;
-        tally.add(cell.homological, grading.degree(&cell.multidegree), u64::from(!suspect));
-        cells.swap(suspects, index);
-        suspects += usize::from(suspect);
+        let end = cells.len().min(start + STRIDE);
+        let cells = &mut cells[..end];
+        for index in start..end {
+            let cell = cells[index].clone();
+            let neighbours = flag(&cell).rotate_left(1) | flag(&cell).rotate_right(1);
+            let suspect = filter[hash(&cell.multidegree) & slots] & neighbours != 0;
+            tally.add(cell.homological, grading.degree(&cell.multidegree), u64::from(!suspect));
+            cells[suspects] = cell;
+            suspects += usize::from(suspect);
+        }
     }
     cells.truncate(suspects);
     Ok(())

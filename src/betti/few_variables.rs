@@ -99,7 +99,9 @@ struct Layout<'a> {
     /// The supports of the generators that have only first bits.
     non_faces: Vec<u32>,
     /// The generators that have some variable with several exponents.
-    others: Vec<(u64, Vec<Factor>)>,
+    others: Vec<u64>,
+    /// For each polarised bit, the factor that ends there.
+    factors: Vec<Factor>,
 }
 
 impl<'a> Layout<'a> {
@@ -126,14 +128,14 @@ impl<'a> Layout<'a> {
             }
         };
         let support = |mask: &u64| ones(*mask).map(|bit| 1 << variable_of[bit]).sum();
-        let factors = |&mask: &u64| (mask, ones(grading.corners(&mask)).map(factor).collect());
         Self {
             masks,
             grading,
             bits: shape.polarised.bits.len(),
             inner,
             non_faces: masks.iter().filter(|mask| mask.is_subset(&firsts)).map(support).collect(),
-            others: masks.iter().filter(|mask| !mask.is_subset(&only_bits)).map(factors).collect(),
+            others: masks.iter().filter(|mask| !mask.is_subset(&only_bits)).copied().collect(),
+            factors: (0..shape.polarised.bits.len()).map(factor).collect(),
             first_bits,
         }
     }
@@ -145,7 +147,7 @@ struct Page {
     inner: Vec<Range<usize>>,
     lanes: Vec<u64>,
     /// For each block of lanes and each polarised bit, the lanes that have it.
-    having: Vec<[Block; 64]>,
+    having: Vec<[Block; 65]>,
     frame: Frame,
     tables: Tables,
 }
@@ -166,15 +168,10 @@ impl Page {
                     .for_each(|lane| *lane |= first_bits(level) << bits.start);
             }
         }
-        self.having.resize(self.lanes.len().div_ceil(512), [Block::default(); 64]);
-        for (word, lanes) in self.lanes.chunks(64).enumerate() {
-            for bit in 0..inner.last().map_or(0, |bits| bits.end) {
-                let having = lanes
-                    .iter()
-                    .enumerate()
-                    .fold(0, |set, (at, lane)| set | (lane >> bit & 1) << at);
-                self.having[word / 8][bit].0[word % 8] = having;
-            }
+        self.having.resize(self.lanes.len().div_ceil(512), [Block::FULL; 65]);
+        let bits = inner.last().map_or(0, |bits| bits.end);
+        for (lanes, having) in self.lanes.chunks(512).zip(&mut self.having) {
+            koszul_matching::transpose(lanes, &mut having[..bits]);
         }
     }
 
@@ -196,8 +193,10 @@ impl Page {
             .iter()
             .rfold(0, |set, &bit| set << 1 | u32::from(reachable.contains(bit)));
         self.frame.rebuild(variables, &layout.non_faces, &mut meter)?;
-        let dividing = layout.others.iter().filter(|other| other.0.is_subset(&reachable));
-        let generators: Vec<&[Factor]> = dividing.map(|other| &other.1[..]).collect();
+        for mask in layout.others.iter().filter(|mask| mask.is_subset(&reachable)) {
+            let factors = ones(layout.grading.corners(mask)).map(|bit| layout.factors[bit]);
+            self.frame.exclude(factors, &mut meter)?;
+        }
         let firsts = u64::of(layout.first_bits.iter().copied());
 
         for (lanes, having) in self.lanes.chunks(512).zip(&mut self.having) {
@@ -205,8 +204,7 @@ impl Page {
                 *lanes = if fixed.contains(bit) { Block::FULL } else { Block::default() };
             }
             let used = Block::first(lanes.len());
-            let block =
-                Lanes { used, having, first_bits: &layout.first_bits, generators: &generators };
+            let block = Lanes { used, having, first_bits: &layout.first_bits };
             let open = koszul_matching::settle(
                 &self.frame,
                 &block,

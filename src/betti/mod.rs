@@ -47,7 +47,7 @@ pub(crate) fn of_graph(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbe
 
 /// The ideal must be proper.
 pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, Limit> {
-    if polarised.len() <= 8 {
+    if polarised.len() <= 8 || with_masks!(polarised, masks => is_plainly_connected(masks)) {
         return of_connected(polarised, budget);
     }
     let components = with_masks!(polarised, masks => components(masks));
@@ -62,6 +62,14 @@ pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<BettiNu
         product = Some(product.map_or(Ok(factor.clone()), |all| all.tensor(&factor, &mut meter))?);
     }
     Ok(product.expect("there are generators"))
+}
+
+/// Whether two passes suffice to reach every generator from the first.
+fn is_plainly_connected<M: Mask>(masks: &[M]) -> bool {
+    let grow =
+        |reached: M, mask: &M| if mask.meets(&reached) { reached.union(mask) } else { reached };
+    let reached = masks.iter().fold(masks[0].clone(), grow);
+    masks.iter().all(|mask| mask.meets(&reached))
 }
 
 /// The generators, grouped so that no two groups share a variable.
@@ -114,13 +122,15 @@ fn of_connected(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, 
     let mut tally = Tally::for_ideal(polarised);
     let shape = MultidegreeBox::new(polarised);
     let box_cost = shape.as_ref().map_or(usize::MAX, MultidegreeBox::cost);
-    let done = if q <= TAYLOR_GENERATORS && box_cost > (1 << q) / 4 {
+    let done = if q <= TAYLOR_GENERATORS && box_cost > (1 << q) / 32 {
         with_masks!(polarised, masks => by_taylor_matching(polarised, masks, &mut tally, budget))?;
         true
     } else {
         // The size of a tree cannot be foreseen, so it gets a fraction of what the box would take.
+        let tree_steps =
+            shape.as_ref().map_or(usize::MAX, |shape| (box_cost / 2).min(32 * shape.size));
         box_cost > CHEAP_BOX
-            && with_masks!(polarised, masks => by_tree(polarised, masks, box_cost / 2, &mut tally, budget))?
+            && with_masks!(polarised, masks => by_tree(polarised, masks, tree_steps, &mut tally, budget))?
     };
     if !done {
         shape.expect("a tree gives up only for a box").count(
@@ -157,12 +167,10 @@ fn by_taylor_matching<M: Mask>(
 ) -> Result<(), Limit> {
     let largest = masks.iter().map(M::bytes).max().unwrap_or(0);
     budget.reserve((16 + largest) << masks.len(), "the list of multidegrees")?;
-    let mut cells = Vec::with_capacity(512);
-    taylor_matching::critical_cells(
-        masks,
-        #[inline(always)]
-        |multidegree, homological| cells.push(Candidate { multidegree, homological }),
-    );
+    let cells = taylor_matching::critical_cells(masks, |multidegree, homological| Candidate {
+        multidegree,
+        homological,
+    });
     candidates::count(masks, &Grading::new(polarised), cells, tally, budget)
 }
 

@@ -51,12 +51,11 @@ impl BettiTable {
         self.ranks().map(|rank| rank.to_big()).collect()
     }
 
+    #[inline]
     pub(crate) fn ranks(&self) -> impl Iterator<Item = Natural> {
-        self.entries.chunk_by(|a, b| a.homological == b.homological).map(|column| {
-            let mut total = Natural::ZERO;
-            column.iter().for_each(|entry| total += &entry.value);
-            total
-        })
+        self.entries
+            .chunk_by(|a, b| a.homological == b.homological)
+            .map(|column| Natural::sum(column.iter().map(|entry| &entry.value)))
     }
 
     /// The projective dimension of Q/I.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::homology::Homology;
 use super::table::{BettiNumbers, BettiTable, Entry};
 use crate::ideal::Polarised;
+use crate::kernels::truth_table::nonzero_positions;
 use crate::natural::Natural;
 use crate::{Budget, Limit};
 
@@ -54,7 +55,8 @@ impl Tally {
     #[inline(always)]
     pub fn add(&mut self, homological: usize, degree: u128, count: u64) {
         if self.width > 0 {
-            self.dense[homological * self.width + degree as usize] += count;
+            let sum = &mut self.dense[homological * self.width + degree as usize];
+            *sum = sum.wrapping_add(count);
         } else {
             self.add_sparse(homological, degree, count);
         }
@@ -97,11 +99,18 @@ impl Tally {
         };
         let generic = if self.width > 0 {
             let mut entries = Vec::with_capacity(20);
-            for (i, row) in self.dense.chunks_exact(self.width).enumerate() {
-                // A minimal resolution has nothing below the diagonal.
-                for (j, &count) in row.iter().enumerate().skip(i).filter(|place| *place.1 > 0) {
-                    entries.push(entry(((i, j as u128), count)));
-                }
+            let (mut row_start, mut i) = (0, 0);
+            for (start, places) in (0..).step_by(64).zip(self.dense.chunks(64)) {
+                let mut nonzero = nonzero_positions(places);
+                entries.extend((0..nonzero.count_ones()).map(|_| {
+                    let place = start + nonzero.trailing_zeros() as usize;
+                    nonzero &= nonzero.wrapping_sub(1);
+                    // No homological degree is skipped, so this moves on by one row at most.
+                    let is_past = place >= row_start + self.width;
+                    row_start += std::hint::select_unpredictable(is_past, self.width, 0);
+                    i += usize::from(is_past);
+                    entry(((i, (place - row_start) as u128), self.dense[place]))
+                }));
             }
             BettiTable::from_sorted(entries)
         } else {

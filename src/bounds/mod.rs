@@ -21,8 +21,5 @@ pub(crate) fn trimmed(mut ranks: Ranks) -> Ranks {
 }
 
 pub(crate) fn total(ranks: &[Natural]) -> Natural {
-    ranks.iter().fold(Natural::ZERO, |mut sum, rank| {
-        sum += rank;
-        sum
-    })
+    Natural::sum(ranks.iter())
 }

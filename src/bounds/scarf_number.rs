@@ -3,6 +3,7 @@
 use super::set_cover::{cover_clauses, first_transversal, has_transversal, packing_bound};
 use crate::ideal::{Mask, Polarised, SmallGraph, coverable, ones, with_masks};
 use crate::kernels::scarf_scan::{self, Generators, Scan};
+use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};
 
 /// Past this many divisibility tests, the search for set covers is quicker than the scan.
@@ -48,12 +49,52 @@ pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<Option<
     }
 }
 
-pub(crate) fn of_graph(graph: &SmallGraph, budget: &Budget) -> Result<Option<Pivot>, Limit> {
-    let mut edges = smallvec::SmallVec::<[u64; 64]>::new();
-    for u in 0..graph.order {
-        edges.extend(ones(graph.later_neighbours(u).into()).map(|v| 1 << u | 1 << v));
+/// If an edge is covered, one edge at each end covers it. So the Scarf number is 2 or ∞, and the
+/// pair is the first whose vertices carry a third edge.
+pub(crate) fn of_graph(graph: &SmallGraph) -> Option<Pivot> {
+    with_native_instructions(
+        #[inline(always)]
+        || {
+            let (first, second) = first_pair_with_gap(graph)?;
+            let ends = u64::of([first.0, first.1, second.0, second.1]);
+            let later = |u: usize| u64::from(graph.later_neighbours(u));
+            let position = |(u, v)| {
+                (0..u).map(|before| later(before).size()).sum::<usize>() + later(u).size_below(v)
+            };
+            let within = ones(ends).flat_map(|u| ones(later(u) & ends).map(move |v| (u, v)));
+            let gap = { within }.find(|&edge| edge != first && edge != second)?;
+            Some(Pivot {
+                set: Generators::from_slice(&[position(first), position(second)]),
+                gap: position(gap),
+            })
+        },
+    )
+}
+
+type Edge = (usize, usize);
+
+#[inline(always)]
+fn first_pair_with_gap(graph: &SmallGraph) -> Option<(Edge, Edge)> {
+    for (u, v) in graph.edges() {
+        let ends = 1 << u | 1 << v;
+        let common = graph.neighbours[u] & graph.neighbours[v];
+        let near = (graph.neighbours[u] | graph.neighbours[v]) & !ends;
+        // An edge at u or v must close a triangle; any other must have an end next to u or v.
+        for x in u..graph.order {
+            let is_in = |set: u32| set >> x & 1 == 1;
+            let partners = match () {
+                () if x == u => common & (!1 << v),
+                () if x == v => common,
+                () if is_in(common) => u32::MAX,
+                () if is_in(near) => !ends,
+                () => near,
+            } & graph.later_neighbours(x);
+            if partners != 0 {
+                return Some(((u, v), (x, partners.trailing_zeros() as usize)));
+            }
+        }
     }
-    of_words(&edges, budget)
+    None
 }
 
 fn of_words(masks: &[u64], budget: &Budget) -> Result<Option<Pivot>, Limit> {

@@ -101,12 +101,12 @@ impl Construction {
         &self,
         work: impl FnOnce(Ideal, &str, &Assembly) -> Result<()>,
     ) -> Result<()> {
+        let engine = self.devices.engine(false)?;
         self.resources.start_threads()?;
         let budget =
             &Budget::default().with_memory(self.resources.memory()).with_timeout(self.timeout);
         let (ideal, name) = self.input.read(budget)?;
-        // One ideal is not worth the wait for a GPU, unless that is asked for.
-        let lane = if let Engine::Gpu(device) = self.devices.engine()? {
+        let lane = if let Engine::Gpu(device) = engine {
             Some(RefCell::new(Lane::new(device)))
         } else {
             None

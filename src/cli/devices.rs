@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::destination::Destination;
-use super::machine::machine_memory;
+use super::machine::{machine_memory, quieten_drivers};
 use crate::error::Result;
 use crate::gpu::{self, Backend};
 use crate::kernels;
@@ -18,6 +18,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        quieten_drivers();
         let cpu =
             format!("{} threads with {}", rayon::current_num_threads(), kernels::instruction_set());
         let [auto, forced] = [Backend::Auto, Backend::Gpu].map(|backend| {

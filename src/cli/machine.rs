@@ -78,21 +78,42 @@ pub fn machine_memory() -> u64 {
 pub struct Devices {
     /// Where the kernels run
     #[arg(long, default_value = "auto")]
-    pub backend: Backend,
+    backend: Backend,
 
     /// Use the adapter whose name contains NAME; under auto, also a software one
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
 }
 
+/// Where no desktop session has set `XDG_RUNTIME_DIR`, the Mesa layer that guesses a display's GPU
+/// prints errors. Only a variable turns it off, and the safe way to set one is to start again. So
+/// this must come before any input is read.
+pub fn quieten_drivers() {
+    #[cfg(target_os = "linux")]
+    if ["XDG_RUNTIME_DIR", "NODEVICE_SELECT"].iter().all(|name| std::env::var_os(name).is_none())
+        && let Ok(program) = std::env::current_exe()
+    {
+        use std::os::unix::process::CommandExt;
+        _ = std::process::Command::new(program)
+            .args(std::env::args_os().skip(1))
+            .env("NODEVICE_SELECT", "1")
+            .exec();
+    }
+}
+
 impl Devices {
-    pub fn engine(&self) -> Result<Engine> {
+    /// With `lasts`, the work may last long enough for `auto` to look for GPUs.
+    pub fn engine(&self, lasts: bool) -> Result<Engine> {
+        if self.backend == Backend::Gpu || (self.backend == Backend::Auto && lasts) {
+            quieten_drivers();
+        }
         let (injected, name) = (Injected::from_environment()?, self.adapter.as_deref());
         Ok(match self.backend {
             Backend::Cpu if name.is_some() => {
                 return Err(Error::Invalid("--adapter does not go with --backend cpu".into()));
             }
             Backend::Cpu => Engine::Cpu,
+            Backend::Auto if !lasts => Engine::Cpu,
             Backend::Gpu => {
                 Engine::Gpu(Arc::new(Device::open(&gpu::choose(Backend::Gpu, name)?[0], injected)?))
             }

@@ -132,6 +132,7 @@ impl Arguments {
             max_memory: self.resources.max_memory,
             cross_check: self.cross_check.unwrap_or(0.0),
         })?;
+        let engine = self.devices.engine(true)?;
         let mut sources: Vec<Source> =
             self.files.iter().map(|path| Source::from_path(path)).try_collect()?;
         if sources.is_empty() {
@@ -153,7 +154,7 @@ impl Arguments {
         let sweep = Sweep {
             plan,
             sources,
-            engine: self.devices.engine()?,
+            engine,
             memory: self.resources.memory(),
             output,
             resume: self.resume,

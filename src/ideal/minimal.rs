@@ -13,8 +13,33 @@ fn signature(monomial: &[Power]) -> u64 {
     monomial.iter().fold(0, |all, power| all | bits(power))
 }
 
+/// The usual case, in one pass: monomials of one degree, of which no two have the same hash.
+fn is_plainly_minimal(given: &Monomials) -> bool {
+    const SLOTS: usize = 512;
+    let mut hashes = [0u32; SLOTS];
+    let mut common_degree = None;
+    given.len() <= SLOTS / 2
+        && given.iter().all(|monomial| {
+            let mix = |hash: u64, power: &Power| {
+                (hash ^ power.exponent << 20 ^ u64::from(power.variable))
+                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                    .rotate_left(23)
+            };
+            let hash = monomial.iter().fold(1, mix) as u32 | 1;
+            let mut slot = hash as usize / 2 % SLOTS;
+            while hashes[slot] != 0 && hashes[slot] != hash {
+                slot = (slot + 1) % SLOTS;
+            }
+            std::mem::replace(&mut hashes[slot], hash) == 0
+                && *common_degree.get_or_insert(degree(monomial)) == degree(monomial)
+        })
+}
+
 /// Drops repeated and redundant monomials, keeping first occurrences.
 pub(super) fn minimal_generators(given: Monomials, budget: &Budget) -> Result<Monomials, Limit> {
+    if is_plainly_minimal(&given) {
+        return Ok(given);
+    }
     let mut order: SmallVec<[(u128, u64, usize); 32]> =
         given.iter().enumerate().map(|(index, m)| (degree(m), signature(m), index)).collect();
     let monomial = |entry: &(u128, u64, usize)| given.get(entry.2);

@@ -119,7 +119,7 @@ impl Subject {
 
     pub fn generator_count(&self) -> usize {
         match self {
-            Self::Graph(graph) => graph.edge_count(),
+            Self::Graph(graph) => graph.edge_count,
             Self::Ideal(ideal) => ideal.generators.len(),
         }
     }

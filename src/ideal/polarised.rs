@@ -178,8 +178,11 @@ impl<M: Mask> Grading<M> {
 
     #[inline(always)]
     pub fn degree(&self, multidegree: &M) -> u128 {
-        let digits = self.planes.iter().rev().map(|plane| plane.intersection(multidegree).size());
-        digits.fold(0, |degree, digit| (degree << 1) + digit as u128)
+        let digit = |plane: &M| plane.intersection(multidegree).size() as u128;
+        match &self.planes[..] {
+            [ones] => digit(ones),
+            planes => planes.iter().rfold(0, |degree, plane| (degree << 1) + digit(plane)),
+        }
     }
 
     /// The highest bit of each variable in a multidegree.

@@ -62,28 +62,24 @@ fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
     large(order, edges.take(crate::ideal::MAX_GENERATORS + 1).collect())
 }
 
-/// The string lists each vertex's earlier neighbours; the later ones are the transpose.
+/// The string lists each vertex's earlier neighbours.
 #[inline]
 fn small(order: usize, data: &[u8]) -> SmallGraph {
-    let mut graph = SmallGraph::edgeless(order);
     let (mut data, mut pending, mut count) = (data.iter(), 0u64, 0);
-    for v in 1..order {
-        while count < v {
-            pending |= u64::from(
-                data.next().map_or(0, |byte| REVERSED[usize::from(byte.wrapping_sub(63) % 64)]),
-            ) << count;
-            count += 6;
-        }
-        let earlier = pending as u32 & ((1 << v) - 1);
-        (pending, count) = (pending >> v, count - v);
-        graph.neighbours[v] = earlier;
-        for (rows, first) in graph.neighbours.chunks_exact_mut(8).zip((0..v).step_by(8)) {
-            for (row, bit) in rows.iter_mut().zip([1, 2, 4, 8, 16, 32, 64, 128]) {
-                *row |= if earlier >> first & bit != 0 { 1 << v } else { 0 };
+    SmallGraph::from_earlier_neighbours(
+        order,
+        #[inline(always)]
+        move |v| {
+            while count < v {
+                let digit = data.next().map_or(0, |byte| byte.wrapping_sub(63) % 64);
+                pending |= u64::from(REVERSED[usize::from(digit)]) << count;
+                count += 6;
             }
-        }
-    }
-    graph
+            let earlier = pending & ((1 << v) - 1);
+            (pending, count) = (pending >> v, count - v);
+            earlier as u32
+        },
+    )
 }
 
 static REVERSED: [u8; 64] = {

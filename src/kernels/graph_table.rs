@@ -6,22 +6,22 @@
 //! no degree, the long exact sequence splits over every field, and the entry of W is the first
 //! plus the second shifted by one degree.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, prelude::*, u8x64, u16x8, u16x32, u64x8};
 
+use super::truth_table::MEETING;
 use crate::Limit;
-use crate::ideal::{SmallGraph, ones};
+use crate::ideal::{SmallGraph, first_bits, ones};
 
 /// The degrees that an entry can hold.
 pub const DEGREES: usize = 8;
 /// The largest count that a byte can hold: its top bit guards against overflow.
 pub const MAX_COUNT: u64 = 127;
 /// Stands for homology that is kept elsewhere: it has torsion, or does not fit.
-pub const EXCEPTIONAL: u64 = u64::MAX;
+pub const EXCEPTIONAL: u64 = GUARDS;
 /// Vertex sets of up to this many vertices can share a vector.
 pub const LANE_VERTICES: usize = 3;
 
 const GUARDS: u64 = 0x8080_8080_8080_8080;
-const EVEN_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
 /// So many counts of at most `MAX_COUNT` add up within 16 bits.
 const SPAN: usize = 512;
 
@@ -59,8 +59,8 @@ pub fn fill(
     dispatch!(super::level(), simd => {
         for start in range.clone().step_by(SPAN) {
             let span = start..range.end.min(start + SPAN);
-            for offset in span.clone().step_by(lanes(simd)) {
-                fill_vector(simd, tile, offset, settle)?;
+            for start in span.clone().step_by(64 * lanes(simd)) {
+                fill_vectors(simd, tile, start..span.end.min(start + 64 * lanes(simd)), settle)?;
             }
             let smallest = (tile.base | start).count_ones() as usize;
             add_by_size(simd, &tile.entries[span], &mut counts[smallest..]);
@@ -74,47 +74,55 @@ fn lanes<S: Simd>(_: S) -> usize {
     S::u64s::LEN
 }
 
+/// Fills at most 64 vectors. Each vertex in turn is tried on all those that are still open, so
+/// that no branch depends on a single vector.
 #[inline(always)]
-fn fill_vector<S: Simd>(
+fn fill_vectors<S: Simd>(
     simd: S,
     tile: &mut Tile,
-    offset: usize,
+    range: std::ops::Range<usize>,
     settle: &mut impl FnMut(&[u64], usize) -> Result<u64, Limit>,
 ) -> Result<(), Limit> {
     let lanes = S::u64s::LEN;
-    let set = tile.base | offset;
-    let sets = S::u64s::from_fn(simd, |lane| lane as u64) | set as u64;
+    let lane_numbers = S::u64s::from_fn(simd, |lane| lane as u64);
     let bytes = S::u8s::from_fn(simd, |byte| byte as u8);
-    let exceptional = S::u64s::splat(simd, EXCEPTIONAL);
-    let mut entries = exceptional;
-    // The last vertex is tried first, and usually leaves little for the others.
-    let mut untried = set;
-    while untried != 0 {
+    let (zero, exceptional) = (S::u64s::splat(simd, 0), S::u64s::splat(simd, EXCEPTIONAL));
+    // An entry that is not known yet is refused as a source, like any exceptional one.
+    tile.entries[range.clone()].fill(EXCEPTIONAL);
+    let mut open = first_bits(range.len() / lanes);
+    let mut untried = tile.base | (range.end - lanes);
+    while untried != 0 && open != 0 {
         let v = untried.ilog2() as usize;
         untried ^= 1 << v;
         let neighbours = tile.graph.neighbours[v] as usize;
         let [deletions, links] = tile.earlier.get(v).copied().unwrap_or_default();
-        let deleted = offset & !(1 << v);
-        let linked = deleted & !neighbours;
-        let deletion = &deletions.unwrap_or(tile.entries)[deleted..deleted + lanes];
-        let link = &links.unwrap_or(tile.entries)[linked..linked + lanes];
-        let deletion = S::u64s::from_slice(simd, deletion);
-        let link = S::u64s::from_slice(simd, link).swizzle_dyn(
-            (bytes & !((neighbours % lanes * 8) as u8)).bitcast::<<S::u64s as Bytes>::Bytes>(),
-        );
+        let to_link =
+            (bytes & !((neighbours % lanes * 8) as u8)).bitcast::<<S::u64s as Bytes>::Bytes>();
+        let having_v = if 1 << v < range.len() { MEETING[(1 << v) / lanes] } else { u64::MAX };
+        for vector in ones(open & having_v) {
+            let offset = range.start | (vector * lanes);
+            let deleted = offset & !(1 << v);
+            let load =
+                |entries: &[u64], at: usize| S::u64s::from_slice(simd, &entries[at..][..lanes]);
+            let deletion = load(deletions.unwrap_or(tile.entries), deleted);
+            let link =
+                load(links.unwrap_or(tile.entries), deleted & !neighbours).swizzle_dyn(to_link);
 
-        let sum = deletion + (link << 8);
-        let shared = (deletion + !GUARDS) & (link + !GUARDS);
-        let splits = ((shared | deletion | link | sum) & GUARDS | link >> 56).simd_eq(0);
-        let is_cone = (sets & neighbours as u64).simd_eq(0);
-        entries = is_cone.select(S::u64s::splat(simd, 0), splits.select(sum, entries));
-        if !entries.simd_eq(exceptional).any_true() {
-            break;
+            let sum = deletion + (link << 8);
+            let shared = (deletion + !GUARDS) & (link + !GUARDS);
+            let splits = ((shared | deletion | link | sum) & GUARDS | link >> 56).simd_eq(zero);
+            let is_cone =
+                ((lane_numbers | (tile.base | offset) as u64) & neighbours as u64).simd_eq(zero);
+            let entries = is_cone.select(zero, splits.select(sum, load(tile.entries, offset)));
+            entries.store_slice(&mut tile.entries[offset..][..lanes]);
+            open ^= u64::from(!entries.simd_eq(exceptional).any_true()) << vector;
         }
     }
-    entries.store_slice(&mut tile.entries[offset..offset + lanes]);
-    for lane in ones(entries.simd_eq(exceptional).to_bitmask()) {
-        tile.entries[offset + lane] = settle(tile.entries, set + lane)?;
+    for offset in ones(open).map(|vector| range.start | (vector * lanes)) {
+        let entries = S::u64s::from_slice(simd, &tile.entries[offset..][..lanes]);
+        for offset in ones(entries.simd_eq(exceptional).to_bitmask()).map(|lane| offset | lane) {
+            tile.entries[offset] = settle(tile.entries, tile.base | offset)?;
+        }
     }
     Ok(())
 }
@@ -123,27 +131,23 @@ fn fill_vector<S: Simd>(
 #[inline(always)]
 fn add_by_size<S: Simd>(simd: S, entries: &[u64], counts: &mut Counts) {
     const SIZES: usize = SPAN.ilog2() as usize + 1;
-    let zero = S::u64s::splat(simd, 0);
-    let mut by_vector = [[zero; 2]; SIZES];
-    for (position, vector) in entries.chunks_exact(S::u64s::LEN).enumerate() {
-        let vector = S::u64s::from_slice(simd, vector);
-        let vector = vector.simd_eq(EXCEPTIONAL).select(zero, vector);
-        let [even, odd] = &mut by_vector[position.count_ones() as usize];
-        *even += vector & EVEN_BYTES;
-        *odd += (vector >> 8) & EVEN_BYTES;
+    // A group of 8 entries widens to two vectors of 4, and the second has one vertex more.
+    let mut by_quarter = [u16x32::splat(simd, 0); SIZES - 2];
+    for (position, group) in entries.as_chunks::<8>().0.iter().enumerate() {
+        let bytes: u8x64<S> = (u64x8::load_array(simd, group.map(u64::to_le)) & !GUARDS).bitcast();
+        let (first, second) = simd.widen_u8x64(bytes);
+        let sums = &mut by_quarter[position.count_ones() as usize..][..2];
+        sums[0] += first;
+        sums[1] += second;
     }
-    let mut by_size = [[0u64; 2]; SIZES + LANE_VERTICES];
-    let vector_sizes = (entries.len() / S::u64s::LEN).ilog2() as usize + 1;
-    for (size, [even, odd]) in by_vector[..vector_sizes].iter().enumerate() {
-        for lane in 0..S::u64s::LEN {
-            let sums = &mut by_size[size + lane.count_ones() as usize];
-            *sums = [sums[0].wrapping_add(even[lane]), sums[1].wrapping_add(odd[lane])];
+    let mut by_size = [u16x8::splat(simd, 0); SIZES];
+    for (size, quarter) in by_quarter.iter().enumerate() {
+        for (entry, more) in quarter.as_chunks::<DEGREES>().0.iter().zip([0, 1, 1, 2]) {
+            by_size[size + more] += u16x8::load_array_ref(simd, entry);
         }
     }
-    for (row, sums) in counts.iter_mut().zip(&by_size[..=entries.len().ilog2() as usize]) {
-        for (degree, count) in row.iter_mut().enumerate() {
-            // Fewer than 2^32 entries of at most 127 cannot wrap.
-            *count = count.wrapping_add(sums[degree % 2] >> (16 * (degree / 2)) & 0xffff);
-        }
+    for (row, sums) in counts.iter_mut().zip(by_size) {
+        // Fewer than 2^32 entries of at most 127 cannot wrap.
+        *row = std::array::from_fn(|degree| row[degree].wrapping_add(sums[degree].into()));
     }
 }

@@ -7,8 +7,9 @@
 //! critical faces have no two adjacent sizes is settled over every field.
 
 use fearless_simd::{dispatch, prelude::*, u64x8};
+use smallvec::SmallVec;
 
-use super::truth_table::{Block, is_zero};
+use super::truth_table::Block;
 use crate::Limit;
 use crate::budget::Meter;
 use crate::ideal::ones;
@@ -27,6 +28,8 @@ pub struct Frame {
     extensions: Vec<Vec<u32>>,
     /// For each vertex, the number of faces that it is the last of.
     last_in: Vec<usize>,
+    /// Faces, each with polarised bits: it is missing from the multidegrees that have them all.
+    exclusions: Vec<(u32, u64)>,
 }
 
 impl Frame {
@@ -38,6 +41,7 @@ impl Frame {
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         self.vertices.clear();
+        self.exclusions.clear();
         self.faces.clear();
         self.faces.push(0);
         self.pairs.resize_with(MAX_VARIABLES, Vec::new);
@@ -94,8 +98,38 @@ impl Frame {
         self.faces.len()
     }
 
-    fn pair_count(&self) -> usize {
-        self.vertices.iter().map(|&v| self.pairs[v].len()).sum()
+    /// Notes that a generator divides x^(b − supp b + c) where b reaches it on c and passes it
+    /// elsewhere. Larger faces follow from the subsets c of its support.
+    #[inline]
+    pub fn exclude(
+        &mut self,
+        factors: impl Iterator<Item = Factor>,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
+        let start = self.exclusions.len();
+        self.exclusions.push((0, 0));
+        for factor in factors {
+            let extension = &self.extensions[factor.variable];
+            let end = self.exclusions.len();
+            self.exclusions.resize(2 * end - start, (0, 0));
+            let subsets = &mut self.exclusions[start..];
+            // Where the exponent cannot be passed, only the faces with this variable remain.
+            let (mut kept, passed) = factor.passed.map_or((0, 0), |bit| (end - start, 1 << bit));
+            for index in 0..end - start {
+                let (face, bits) = subsets[index];
+                subsets[index].1 = bits | passed;
+                subsets[kept] = (extension[face as usize], bits | 1 << factor.reached);
+                kept += usize::from(extension[face as usize] != ABSENT);
+            }
+            self.exclusions.truncate(start + kept);
+        }
+        meter.budget.reserve(48 * self.exclusions.len() as u64, "the Koszul complexes")?;
+        meter.spend(4 * (self.exclusions.len() - start))
+    }
+
+    /// The pairs along `v` among the first `faces` faces.
+    fn pairs_among(&self, v: usize, faces: usize) -> &[[u32; 2]] {
+        &self.pairs[v][..self.pairs[v].partition_point(|pair| (pair[1] as usize) < faces)]
     }
 }
 
@@ -110,12 +144,27 @@ pub struct Factor {
 /// 512 multidegrees, and the ideal as their complexes see it.
 pub struct Lanes<'a> {
     pub used: Block,
-    /// For each polarised bit, the lanes that have it.
-    pub having: &'a [Block],
+    /// For each polarised bit, the lanes that have it; and last, all lanes.
+    pub having: &'a [Block; 65],
     /// For each variable, its first polarised bit.
     pub first_bits: &'a [usize],
-    /// The generators that the frame does not already account for.
-    pub generators: &'a [&'a [Factor]],
+}
+
+/// For each polarised bit, which of at most 512 multidegrees have it.
+pub fn transpose(multidegrees: &[u64], having: &mut [Block]) {
+    let mut padded = [0; 512];
+    padded[..multidegrees.len()].copy_from_slice(multidegrees);
+    dispatch!(super::level(), simd => {
+        for (word, lanes) in padded.as_chunks::<8>().0.chunks(8).enumerate() {
+            for (bit, block) in having.iter_mut().enumerate() {
+                block.0[word] = 0;
+                for (part, lanes) in lanes.iter().enumerate() {
+                    let have = (u64x8::load_array_ref(simd, lanes) & (1u64 << bit)).simd_ne(0);
+                    block.0[word] |= have.to_bitmask() << (8 * part);
+                }
+            }
+        }
+    });
 }
 
 #[derive(Default)]
@@ -123,7 +172,6 @@ pub struct Tables {
     faces: Vec<Block>,
     unmatched: Vec<Block>,
     critical: Vec<Block>,
-    partial_products: Vec<(u32, Block)>,
 }
 
 /// Calls `visit(lane, k, count)` with the critical k-vertex faces of the lanes that it settles,
@@ -136,97 +184,104 @@ pub fn settle(
     visit: impl FnMut(usize, usize, u64),
 ) -> Result<Block, Limit> {
     dispatch!(super::level(), simd => {
-        mark_faces(simd, frame, lanes, tables, meter)?;
-        let open = match_in_several_orders(simd, frame, lanes.used, tables, meter)?;
+        // Later vertices are fixed within a block more often than not, and may be absent.
+        let occurs = |&v: &usize| lanes.having[lanes.first_bits[v]].0 != [0; 8];
+        let vertices = &frame.vertices[..frame.vertices.iter().rposition(occurs).map_or(0, |last| last + 1)];
+        mark_faces(simd, frame, vertices, lanes, &mut tables.faces);
+        meter.spend(4 * frame.exclusions.len())?;
+        let others = match_last_vertex(simd, frame, vertices, &mut tables.faces);
+        let open = match_in_several_orders(simd, frame, others, lanes.used, tables, meter)?;
         count_critical(simd, frame, &tables.critical, visit);
         Ok(open)
     })
 }
 
+/// For each face on these first vertices, the lanes whose complex has it.
 #[inline(always)]
 fn mark_faces<S: Simd>(
     simd: S,
     frame: &Frame,
+    vertices: &[usize],
     lanes: &Lanes,
-    tables: &mut Tables,
-    meter: &mut Meter,
-) -> Result<(), Limit> {
-    let Tables { faces, partial_products: products, .. } = tables;
-    faces.resize(frame.faces.len(), Block::default());
+    faces: &mut Vec<Block>,
+) {
+    faces.resize(1 + vertices.iter().map(|&v| frame.last_in[v]).sum::<usize>(), Block::default());
     faces[0] = lanes.used;
-    for &v in &frame.vertices {
+    for &v in vertices {
         let supported = lanes.having[lanes.first_bits[v]].load(simd);
         for &[without, with] in &frame.pairs[v][..frame.last_in[v]] {
             let inherited = faces[without as usize].load(simd);
             faces[with as usize].store(inherited & supported);
         }
     }
-    if lanes.generators.is_empty() {
-        return Ok(());
+    if frame.exclusions.is_empty() {
+        return;
     }
-    // A generator divides x^(b − supp b + c) where b reaches it on c and passes it elsewhere.
-    for &factors in lanes.generators {
-        let mut divides = lanes.used.load(simd);
-        factors.iter().for_each(|factor| divides &= lanes.having[factor.reached].load(simd));
-        if is_zero(divides) {
-            continue;
-        }
-        products.clear();
-        products.push((0, Block(divides.to_array())));
-        for factor in factors {
-            let extension = &frame.extensions[factor.variable];
-            let passed = factor.passed.map(|bit| lanes.having[bit].load(simd));
-            for index in 0..products.len() {
-                let (face, product) = products[index];
-                let extended = if face == ABSENT { ABSENT } else { extension[face as usize] };
-                if let Some(passed) = passed {
-                    products[index].1.store(product.load(simd) & passed);
-                    if extended != ABSENT {
-                        products.push((extended, product));
-                    }
-                } else {
-                    products[index].0 = extended;
-                }
+    for &(face, bits) in &frame.exclusions {
+        let Some(face) = faces.get_mut(face as usize) else { continue };
+        let mut excluded = face.load(simd);
+        // Four bits at a time, whether or not there are so many, keeps the loop predictable.
+        let mut rest = bits;
+        while rest != 0 {
+            for _ in 0..4 {
+                excluded &= lanes.having[rest.trailing_zeros() as usize].load(simd);
+                rest &= rest.wrapping_sub(1);
             }
         }
-        meter.spend(4 * products.len())?;
-        for (face, product) in products.iter().filter(|(face, _)| *face != ABSENT) {
-            let face = &mut faces[*face as usize];
-            face.store(face.load(simd) & !product.load(simd));
-        }
+        face.store(face.load(simd) ^ excluded);
     }
-    for &v in &frame.vertices {
-        for &[without, with] in &frame.pairs[v] {
+    for &v in vertices {
+        for &[without, with] in frame.pairs_among(v, faces.len()) {
             let both = faces[without as usize].load(simd) & faces[with as usize].load(simd);
             faces[with as usize].store(both);
         }
     }
-    Ok(())
+}
+
+/// In a simplicial complex the first matching takes every face that has its vertex. Done once,
+/// it leaves the later orders a shorter list. Returns the other vertices.
+#[inline(always)]
+fn match_last_vertex<'a, S: Simd>(
+    simd: S,
+    frame: &Frame,
+    vertices: &'a [usize],
+    faces: &mut Vec<Block>,
+) -> &'a [usize] {
+    let Some((&last, others)) = vertices.split_last() else { return vertices };
+    for &[without, with] in &frame.pairs[last][..frame.last_in[last]] {
+        let left = faces[without as usize].load(simd) & !faces[with as usize].load(simd);
+        faces[without as usize].store(left);
+    }
+    faces.truncate(faces.len() - frame.last_in[last]);
+    others
 }
 
 #[inline(always)]
 fn match_in_several_orders<S: Simd>(
     simd: S,
     frame: &Frame,
+    vertices: &[usize],
     used: Block,
     tables: &mut Tables,
     meter: &mut Meter,
 ) -> Result<Block, Limit> {
     /// A lane left open costs about as much as matching this many pairs.
-    const PAIRS_PER_OPEN_LANE: usize = 600;
-    let Tables { faces, unmatched, critical, .. } = tables;
+    const PAIRS_PER_OPEN_LANE: usize = 400;
+    let Tables { faces, unmatched, critical } = tables;
     critical.clear();
     critical.resize(faces.len(), Block::default());
     let zero = u64x8::splat(simd, 0);
     let mut open = used.load(simd);
-    let (n, pair_count) = (frame.vertices.len(), frame.pair_count());
+    let mut order: SmallVec<[_; 16]> =
+        vertices.iter().map(|&v| frame.pairs_among(v, faces.len())).collect();
+    order.sort_by_key(|pairs| std::cmp::Reverse(pairs.len()));
+    let (n, pair_count) = (order.len(), order.iter().map(|pairs| pairs.len()).sum::<usize>());
     for round in 0..=2 * n {
         meter.spend(2 * pair_count + 64)?;
         unmatched.clone_from(faces);
-        for step in 0..n {
-            // Rotations of the order, forwards and backwards in turn.
-            let step = if round % 2 == 0 { step } else { n - 1 - step };
-            for &[without, with] in &frame.pairs[frame.vertices[(step + round / 2 * 3) % n]] {
+        let unmatched = &mut unmatched[..];
+        for pairs in &order {
+            for &[without, with] in *pairs {
                 let lower = unmatched[without as usize].load(simd);
                 let upper = unmatched[with as usize].load(simd);
                 unmatched[without as usize].store(lower & !upper);
@@ -235,7 +290,7 @@ fn match_in_several_orders<S: Simd>(
         }
         let mut sizes = [zero; MAX_VARIABLES + 2];
         for (face, lanes) in frame.faces.iter().zip(&*unmatched) {
-            sizes[face.count_ones() as usize] |= lanes.load(simd);
+            sizes[face.count_ones() as usize % 32] |= lanes.load(simd);
         }
         let adjacent = sizes[..=n].windows(2).fold(zero, |all, pair| all | pair[0] & pair[1]);
         let settled = open & !adjacent;
@@ -244,9 +299,11 @@ fn match_in_several_orders<S: Simd>(
             critical.store(critical.load(simd) | unmatched.load(simd) & settled);
         }
         let gain = settled.count_ones().reduce_sum().min(open.count_ones().reduce_sum());
-        if gain as usize * PAIRS_PER_OPEN_LANE <= pair_count {
+        if gain as usize * PAIRS_PER_OPEN_LANE <= pair_count + faces.len() {
             break;
         }
+        // The first few vertices matter most, so the next order brings others to the front.
+        if round % 2 == 0 { order.reverse() } else { order.rotate_left(n / 3 + 1) }
     }
     Ok(Block(open.to_array()))
 }

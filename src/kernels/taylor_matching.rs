@@ -12,13 +12,13 @@ use super::truth_table::{
 };
 use crate::ideal::{Mask, ones};
 
-/// Calls `visit` with the lcm and the size of each critical set. The last generator is matched
+/// What `cell` makes of the lcm and the size of each critical set. The last generator is matched
 /// first. Time and memory grow as 2^q.
-pub fn critical_cells<M: Mask>(masks: &[M], visit: impl FnMut(M, usize)) {
+pub fn critical_cells<M: Mask, C>(masks: &[M], cell: impl Fn(M, usize) -> C) -> Vec<C> {
     dispatch!(super::level(), simd => {
         let table = match_all(simd, &Covers::new(masks));
-        list_cells(simd, masks, &table, visit);
-    });
+        list_cells(simd, masks, &table, cell)
+    })
 }
 
 #[inline(always)]
@@ -31,6 +31,7 @@ fn match_all<S: Simd>(simd: S, covers: &Covers) -> Vec<Block> {
     for h in covers.coverable().rev() {
         clauses.clear();
         clauses.extend(covers.clauses(h).iter().map(|&clause| SlicedClause::new(clause)));
+        let mut kept = 0;
         if h >= BLOCK_ELEMENTS {
             let step = 1 << (h - BLOCK_ELEMENTS);
             for &block in live.iter().filter(|&block| block & step == 0) {
@@ -39,18 +40,24 @@ fn match_all<S: Simd>(simd: S, covers: &Covers) -> Vec<Block> {
                 table[block].store(lower ^ pairs);
                 table[block | step].store(upper ^ pairs);
             }
+            for index in 0..live.len() {
+                live[kept] = live[index];
+                kept += usize::from(!is_zero(table[live[index]].load(simd)));
+            }
         } else {
             let lacking = !meeting_all(simd, &[SlicedClause::new(1 << h)], 0);
-            for &block in &live {
+            for index in 0..live.len() {
+                let block = live[index];
                 let sets = table[block].load(simd);
-                let gapped = sets & lacking & meeting_all(simd, &clauses, block as u64);
-                table[block].store(without_pairs(sets, gapped, h));
+                let sets = without_pairs(
+                    sets,
+                    sets & lacking & meeting_all(simd, &clauses, block as u64),
+                    h,
+                );
+                table[block].store(sets);
+                live[kept] = block;
+                kept += usize::from(!is_zero(sets));
             }
-        }
-        let mut kept = 0;
-        for index in 0..live.len() {
-            live[kept] = live[index];
-            kept += usize::from(!is_zero(table[live[index]].load(simd)));
         }
         live.truncate(kept);
     }
@@ -78,12 +85,15 @@ fn without_pairs<S: Simd>(sets: u64x8<S>, lower: u64x8<S>, h: usize) -> u64x8<S>
 }
 
 #[inline(always)]
-fn list_cells<S: Simd, M: Mask>(
+fn list_cells<S: Simd, M: Mask, C>(
     simd: S,
     masks: &[M],
     table: &[Block],
-    mut visit: impl FnMut(M, usize),
-) {
+    cell: impl Fn(M, usize) -> C,
+) -> Vec<C> {
+    let count =
+        table.iter().fold(u64x8::splat(simd, 0), |sum, sets| sum + sets.load(simd).count_ones());
+    let mut cells = Vec::with_capacity(count.reduce_sum() as usize);
     let (in_word, rest) = masks.split_at(masks.len().min(WORD_ELEMENTS));
     let (in_block, rest) = rest.split_at(rest.len().min(BLOCK_ELEMENTS - WORD_ELEMENTS));
     let [by_bit, by_word, by_block] = [in_word, in_block, rest].map(lcms_of_all_subsets);
@@ -91,11 +101,16 @@ fn list_cells<S: Simd, M: Mask>(
         for word in ones(sets.load(simd).simd_ne(0).to_bitmask()) {
             let lcm = by_block[block].union(&by_word[word]);
             let size = (block.count_ones() + word.count_ones()) as usize;
-            for bit in ones(sets.0[word]) {
-                visit(lcm.union(&by_bit[bit]), size + bit.count_ones() as usize);
-            }
+            let mut rest = sets.0[word];
+            // An iterator of known length lets the list grow without a check for each cell.
+            cells.extend((0..rest.count_ones()).map(|_| {
+                let bit = rest.trailing_zeros() % 64;
+                rest &= rest.wrapping_sub(1);
+                cell(lcm.union(&by_bit[bit as usize]), size + bit.count_ones() as usize)
+            }));
         }
     }
+    cells
 }
 
 fn lcms_of_all_subsets<M: Mask>(masks: &[M]) -> Vec<M> {

@@ -2,7 +2,7 @@
 //!
 //! A word spans the subsets of 6 elements, and a block of 8 words those of 9.
 
-use fearless_simd::{prelude::*, u64x8};
+use fearless_simd::{dispatch, prelude::*, u64x8};
 
 use crate::ideal::{Mask, first_bits, holders, keep_minimal};
 
@@ -36,6 +36,19 @@ impl Block {
 #[inline(always)]
 pub fn is_zero<S: Simd>(vector: u64x8<S>) -> bool {
     vector.simd_eq(0).all_true()
+}
+
+/// Which of at most 64 words are not 0.
+pub fn nonzero_positions(words: &[u64]) -> u64 {
+    let (vectors, rest) = words.as_chunks::<8>();
+    let last = rest.iter().rfold(0, |set, &word| set << 1 | u64::from(word != 0));
+    dispatch!(super::level(), simd => {
+        let mut set = last;
+        for vector in vectors.iter().rev() {
+            set = set << 8 | u64x8::load_array_ref(simd, vector).simd_ne(0).to_bitmask();
+        }
+        set
+    })
 }
 
 /// `MEETING[c]`: the subsets that meet `c`.

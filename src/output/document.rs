@@ -27,7 +27,13 @@ pub(crate) struct Cell<'a> {
 impl Cell<'_> {
     /// `{1 3}`, `y(2 0){1 3}`, or `2.5` for the fifth element of F_2.
     pub fn label(&self) -> String {
-        let name = self.name.map_or_else(|(degree, number)| format!("{degree}.{number}"), show_set);
+        self.label_with("")
+    }
+
+    /// With a symbol for ε before its name.
+    pub fn label_with(&self, symbol: &str) -> String {
+        let name = symbol.to_owned()
+            + &self.name.map_or_else(|(degree, number)| format!("{degree}.{number}"), show_set);
         if self.divided_powers.iter().all(|&power| power == 0) {
             return name;
         }

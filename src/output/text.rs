@@ -76,7 +76,7 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
             let degree = cell.degree.map(|degree| format!("degree {degree}")).unwrap_or_default();
             let multidegree =
                 document.sequence.is_empty().then(|| notation.monomial(&cell.multidegree));
-            [format!("e{}", cell.label()), degree].into_iter().chain(multidegree).collect()
+            [cell.label_with("e"), degree].into_iter().chain(multidegree).collect()
         });
         write_aligned(&rows.collect_vec(), "  ", "   ", out)?;
     }
@@ -125,8 +125,7 @@ fn write_map(map: &Map, notation: &Notation, out: &mut dyn Write) -> io::Result<
             writeln!(out, "\n{name}, from degree {degree} to degree {}, over Q", degree - 1)
         }
     }?;
-    let labels =
-        |module: &Module| module.cells().map(|cell| format!("e{}", cell.label())).collect_vec();
+    let labels = |module: &Module| module.cells().map(|cell| cell.label_with("e")).collect_vec();
     let (sources, targets) = (labels(&map.source), labels(&map.target));
     if sources.len().max(targets.len()) > MATRIX_SIDE {
         return sources

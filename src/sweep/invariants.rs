@@ -68,16 +68,19 @@ pub(crate) type ShamashShape = Option<(usize, usize)>;
 
 /// Taylor and pivot ranks depend only on the number of generators and the Scarf number.
 #[derive(Default)]
-pub(crate) struct BinomialRows(FxHashMap<(usize, Option<usize>), Rc<Listed>>);
+pub(crate) struct BinomialRows(FxHashMap<usize, Rc<Listed>>);
 
 impl BinomialRows {
+    #[inline]
     fn get(&mut self, q: usize, l: Option<usize>, budget: &Budget) -> Result<Rc<Listed>, Limit> {
-        if let Some(known) = self.0.get(&(q, l)) {
+        const MOST_GENERATORS: usize = 256;
+        let key = (q <= MOST_GENERATORS).then(|| q * MOST_GENERATORS + l.unwrap_or(0));
+        if let Some(known) = key.and_then(|key| self.0.get(&key)) {
             return Ok(known.clone());
         }
         let row = Listed::new(binomial::pivot_ranks(q, l, budget)?, budget)?;
-        if q <= 256 && self.0.len() < 2048 {
-            self.0.insert((q, l), row.clone());
+        if let Some(key) = key.filter(|_| self.0.len() < 2048) {
+            self.0.insert(key, row.clone());
         }
         Ok(row)
     }
@@ -144,7 +147,7 @@ impl Invariants {
                 self.taylor = Some(binomials.get(subject.generator_count(), None, budget)?)
             }
             (Step::ScarfNumber, Subject::Graph(graph)) => {
-                self.pivot = Some(scarf_number::of_graph(graph, budget)?)
+                self.pivot = Some(scarf_number::of_graph(graph))
             }
             (Step::ScarfNumber, _) => {
                 self.pivot = Some(scarf_number::of_ideal(self.polarise(subject, budget)?, budget)?)

@@ -91,6 +91,7 @@ pub(crate) struct Worker<'a> {
     pub(super) memory: &'a Memory,
     pub(super) allowance: Duration,
     pub(super) made: Yield,
+    short_try: Duration,
     parser: Parser<'a>,
     binomials: BinomialRows,
     scratch: Vec<u8>,
@@ -101,7 +102,16 @@ impl<'a> Worker<'a> {
         let (allowance, parser) =
             (plan.request.timeout.unwrap_or(Duration::MAX), Parser::new(&plan.request.input));
         let (made, binomials, scratch) = Default::default();
-        Self { plan, memory, allowance, made, parser, binomials, scratch }
+        Self {
+            plan,
+            memory,
+            allowance,
+            made,
+            short_try: allowance / 32,
+            parser,
+            binomials,
+            scratch,
+        }
     }
 
     /// Takes one ideal after another, and stops early once `patience` has passed.
@@ -178,15 +188,13 @@ impl<'a> Worker<'a> {
         if item.has_work() {
             // One slow step must not cost the cells of the quick ones after it. So all but the
             // last first get a short try.
-            let mut deferred = false;
+            let (mut deferred, mut short_tries) = (false, self.short_try);
             for (number, &step) in stage.steps.iter().enumerate() {
                 let is_last = number + 1 == stage.steps.len() && !deferred;
-                let tries = if is_last {
-                    allowance
-                } else {
-                    (allowance / 32).saturating_mul(number as u32 + 1)
-                };
-                deferred |= !self.take_step(item, chunk, step, started, tries, is_last);
+                let limit = if is_last { allowance } else { short_tries.min(allowance) };
+                if !self.take_step(item, chunk, step, started, limit, is_last) {
+                    (deferred, short_tries) = (true, short_tries.saturating_add(self.short_try));
+                }
             }
             for &step in stage.steps.iter().filter(|_| deferred) {
                 self.take_step(item, chunk, step, started, allowance, true);
