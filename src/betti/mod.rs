@@ -15,7 +15,7 @@ mod table;
 mod tabled_complex;
 mod tally;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 
 use std::sync::Arc;

@@ -1,1 +1,208 @@
-//! Tests.
+//! Each route against the Taylor complex, and against the plain route where that is too large.
+
+use itertools::Itertools;
+
+use super::*;
+use crate::Characteristic;
+use crate::kernels::testing::at_every_width;
+use crate::testing::{
+    PROJECTIVE_PLANE, Plain, assorted_ideals, graded, moore_space, polarised, random_graph,
+    random_ideal, seeded,
+};
+
+/// The results of every route that can take the ideal.
+fn by_every_route(ideal: &Ideal) -> Vec<(&'static str, BettiNumbers)> {
+    let (polarised, budget) = (&polarised(ideal), &Budget::default());
+    let mut results = vec![
+        ("plain", by_plain_route(polarised, budget).unwrap()),
+        ("chosen", of_ideal(polarised, budget).unwrap()),
+    ];
+    let mut run = |name, route: &dyn Fn(&mut Tally) -> Result<(), Limit>| {
+        let mut tally = Tally::for_ideal(polarised);
+        route(&mut tally).unwrap();
+        results.push((name, tally.finish()));
+    };
+    run(
+        "tree",
+        &|tally| with_masks!(polarised, masks => by_tree(polarised, masks, usize::MAX, tally, budget).map(|done| assert!(done))),
+    );
+    at_every_width(|| {
+        if polarised.len() <= TAYLOR_GENERATORS {
+            run(
+                "Taylor matching",
+                &|tally| with_masks!(polarised, masks => by_taylor_matching(polarised, masks, tally, budget)),
+            );
+        }
+        if let Some(shape) = MultidegreeBox::new(polarised).filter(|shape| shape.size <= 1 << 16) {
+            run("box", &|tally| shape.count(&Grading::new(polarised), tally, budget));
+        }
+    });
+    results
+}
+
+fn agreed(ideal: &Ideal) -> BettiNumbers {
+    let results = by_every_route(ideal);
+    results.iter().for_each(|(route, betti)| assert_eq!(*betti, results[0].1, "{route}: {ideal}"));
+    results[0].1.clone()
+}
+
+fn in_characteristic(betti: &BettiNumbers, p: u64) -> crate::testing::Graded {
+    graded(betti.table(Characteristic::new(p).unwrap()))
+}
+
+#[test]
+fn every_route_gives_the_homology_of_the_taylor_complex() {
+    for ideal in assorted_ideals(1).into_iter().chain([PROJECTIVE_PLANE.parse().unwrap()]) {
+        let betti = agreed(&ideal);
+        for p in [0, 2] {
+            assert_eq!(
+                in_characteristic(&betti, p),
+                Plain::new(&ideal).betti(p.into()),
+                "characteristic {p}: {ideal}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_routes_agree_on_larger_ideals() {
+    let random = &mut seeded(2);
+    let shapes = [
+        (8, 16, 4, 2),
+        (10, 30, 3, 1),
+        (20, 17, 3, 1),
+        (7, 60, 4, 2),
+        (14, 50, 4, 1),
+        (16, 60, 3, 1),
+        (4, 90, 4, 30),
+        (30, 12, 9, 9),
+    ];
+    for ((n, q, support, top), _) in itertools::iproduct!(shapes, 0..2) {
+        agreed(&random_ideal(random, n, q, support, top));
+    }
+}
+
+#[test]
+fn a_moore_space_has_torsion_at_the_primes_of_its_order() {
+    for (k, primes) in [(2, vec![2]), (3, vec![3]), (4, vec![2]), (5, vec![5]), (6, vec![2, 3])] {
+        let ideal = moore_space(k);
+        let (betti, n) = (agreed(&ideal), ideal.ring().variables().len());
+        assert_eq!(betti.torsion().collect_vec(), primes);
+        // By Hochster's formula, the top degree holds the homology of the whole space.
+        let top = |p| {
+            in_characteristic(&betti, p)
+                .into_iter()
+                .filter(|entry| entry.0.1 == n as u128)
+                .map(|entry| (entry.0.0, entry.1))
+                .collect_vec()
+        };
+        assert_eq!(top(0), []);
+        primes.iter().for_each(|&p| assert_eq!(top(p), [(n - 3, 1), (n - 2, 1)]));
+    }
+}
+
+#[test]
+fn components_multiply_over_each_field() {
+    let plane = PROJECTIVE_PLANE.parse::<Ideal>().unwrap().to_string();
+    let both: Ideal =
+        format!("{plane}, {}", moore_space(3).to_string().replace('x', "y")).parse().unwrap();
+    assert_eq!(agreed(&both).torsion().collect_vec(), [2, 3]);
+    let variables: Ideal = (1..=100).map(|v| format!("x{v}")).join(", ").parse().unwrap();
+    let koszul = variables.betti_numbers(&Budget::default()).unwrap();
+    assert_eq!(koszul.generic.totals()[50].to_string(), "100891344545564193334812497256");
+}
+
+#[test]
+fn a_matrix_with_over_64_rows_and_columns_is_solved() {
+    // The complements of the edges of a 70-gon: its boundary supports the resolution.
+    let rows = (0..70)
+        .map(|edge| (0..70).map(|v| u64::from(v != edge && v != (edge + 1) % 70)).collect_vec());
+    let betti = agreed(&Ideal::from_exponents(70, rows).unwrap());
+    assert_eq!(
+        in_characteristic(&betti, 0),
+        [((0, 0), 1), ((1, 68), 70), ((2, 69), 70), ((3, 70), 1)].into()
+    );
+}
+
+fn check_graph(graph: &SmallGraph, expected: &BettiNumbers) {
+    let budget = &Budget::default();
+    at_every_width(|| {
+        assert_eq!(of_graph(graph, budget).unwrap(), *expected, "{graph:?}");
+        if graph.order >= 5 {
+            let mut tally = Tally::new(graph.order, graph.order as u128);
+            graphs::count_by_tiles(graph, (graph.order - 2).max(3), &mut tally, budget).unwrap();
+            assert_eq!(tally.finish(), *expected, "by tiles: {graph:?}");
+        }
+    });
+}
+
+#[test]
+fn the_graph_table_agrees_with_the_plain_route() {
+    let random = &mut seeded(3);
+    let mut graphs = itertools::iproduct!(0..=13, [0.15, 0.3, 0.5, 0.8], 0..3)
+        .map(|(order, density, _)| random_graph(random, order, density))
+        .collect_vec();
+    // A graph that differs from the one before in a single edge reuses part of its table.
+    for [u, v] in (0..9).array_combinations() {
+        let mut graph = graphs
+            .last()
+            .filter(|graph| graph.order == 9)
+            .cloned()
+            .unwrap_or(SmallGraph::edgeless(9));
+        graph.join((u * 4) % 9, (v * 4) % 9);
+        graphs.push(graph);
+    }
+    for graph in graphs {
+        check_graph(
+            &graph,
+            &by_plain_route(&Polarised::of_graph(&graph), &Budget::default()).unwrap(),
+        );
+    }
+}
+
+#[test]
+fn a_graph_with_torsion_keeps_it_in_its_supergraphs() {
+    let katzman: Ideal = "JxU[ISBKGX_".parse().unwrap();
+    for text in [
+        katzman.to_string(),
+        format!("{katzman}, x12*x13"),
+        format!("{katzman}, x1*x12, x5*x12, x12*x13, x2*x13"),
+    ] {
+        let polarised = polarised(&text.parse().unwrap());
+        let expected = by_plain_route(&polarised, &Budget::default()).unwrap();
+        assert_eq!(expected.torsion().collect_vec(), [2]);
+        check_graph(&as_graph(&polarised).unwrap(), &expected);
+    }
+}
+
+/// Disjoint cliques, which the tensor product handles without any packed count.
+pub(crate) fn cliques(count: usize, size: usize) -> (SmallGraph, BettiNumbers) {
+    let mut graph = SmallGraph::edgeless(count * size);
+    (0..count * size)
+        .array_combinations()
+        .filter(|[u, v]| u / size == v / size)
+        .for_each(|[u, v]| graph.join(u, v));
+    let betti = of_ideal(&Polarised::of_graph(&graph), &Budget::default()).unwrap();
+    (graph, betti)
+}
+
+#[test]
+fn counts_and_degrees_that_outgrow_a_packed_entry_stay_exact() {
+    // Four 5-cliques give 4^4 = 256 classes in one byte; nine edges give one in degree 9.
+    for (count, size, top) in [(4, 5, 256u32), (9, 2, 1)] {
+        let (graph, expected) = cliques(count, size);
+        assert_eq!(expected.generic.totals().last(), Some(&top.into()));
+        check_graph(&graph, &expected);
+    }
+}
+
+#[test]
+fn limits_of_time_and_memory_are_errors() {
+    let polarised = polarised(&random_ideal(&mut seeded(4), 60, 80, 4, 1));
+    let no_time = Budget::default().with_timeout(std::time::Duration::ZERO);
+    assert_eq!(of_ideal(&polarised, &no_time), Err(Limit::Timeout));
+    assert!(matches!(
+        of_ideal(&polarised, &Budget::default().with_memory(1 << 20)),
+        Err(Limit::Memory { .. })
+    ));
+}

@@ -127,6 +127,13 @@ pub(crate) fn full_pivot(polarised: &Polarised, budget: &Budget) -> Result<FullP
     })
 }
 
+/// A generator that a face must not cover.
+struct Threat<'a, M> {
+    mask: &'a M,
+    /// The part that no generator still to come can supply. A set without it is safe for good.
+    needed: M,
+}
+
 /// Sets of generators counted by size, for each value of the part of their lcm that matters.
 struct ByLcm<M>(FxHashMap<M, Ranks>);
 
@@ -135,19 +142,20 @@ impl<M: Mask> ByLcm<M> {
         Self([(M::default(), vec![Natural::ONE])].into_iter().collect())
     }
 
-    /// Lets each set take one more generator or not. `reduce` drops a set, or gives its new key.
-    fn branch(
-        &mut self,
-        mask: &M,
-        reduce: impl Fn(M) -> Option<M>,
-        steps_to_reduce: usize,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
+    /// Lets each set take one more generator or not, and drops those that cover a threat.
+    fn branch(&mut self, mask: &M, threats: &[Threat<M>], meter: &mut Meter) -> Result<(), Limit> {
+        let reduce = |lcm: M| {
+            let mut live = threats.iter().filter(|threat| threat.needed.is_subset(&lcm));
+            let relevant = live.try_fold(M::default(), |all, threat| {
+                (!threat.mask.is_subset(&lcm)).then(|| all.union(threat.mask))
+            });
+            Some(lcm.intersection(&relevant?))
+        };
         let mut next: FxHashMap<M, Ranks> = FxHashMap::default();
         let mut bytes = 0;
         for (lcm, counts) in self.0.drain() {
             let each = 16 + counts.len() as u64 / 4;
-            meter.spend(64 + steps_to_reduce + counts.len() * each as usize)?;
+            meter.spend(64 + 4 * threats.len() + counts.len() * each as usize)?;
             for (added, lcm) in [(1, lcm.union(mask)), (0, lcm)] {
                 let Some(key) = reduce(lcm) else { continue };
                 let sums = next.entry(key).or_insert_with(|| {
@@ -175,35 +183,32 @@ impl<M: Mask> ByLcm<M> {
 
 fn full_pivot_by_lcms<M: Mask>(masks: &[M], h: usize, meter: &mut Meter) -> Result<Ranks, Limit> {
     let target = &masks[h];
+    let others = masks.iter().enumerate().filter(|&(g, mask)| g != h && mask.meets(target));
+    let parts: Vec<M> = others.map(|(_, mask)| mask.intersection(target)).collect();
     let mut sets = ByLcm::empty_set();
-    let mut cone_points = 0;
-    for (g, mask) in masks.iter().enumerate() {
-        if g == h || !mask.meets(target) {
-            cone_points += 1;
-        } else {
-            sets.branch(
-                &mask.intersection(target),
-                |lcm| (lcm != *target).then_some(lcm),
-                1,
-                meter,
-            )?;
-        }
+    for (taken, part) in parts.iter().enumerate() {
+        meter.spend(parts.len())?;
+        let needed = target.minus(&once_and_twice(&parts[taken + 1..]).0);
+        sets.branch(part, &[Threat { mask: target, needed }], meter)?;
     }
-    with_cone_points(sets.into_ranks(), cone_points, meter.budget)
+    with_cone_points(sets.into_ranks(), masks.len() - parts.len(), meter.budget)
 }
 
 fn lyubeznik_by_lcms<M: Mask>(masks: &[M], meter: &mut Meter) -> Result<Ranks, Limit> {
-    let twice = once_and_twice(masks).1;
     let mut sets = ByLcm::empty_set();
+    let mut later = M::default();
     for g in (0..masks.len()).rev() {
-        // Only an earlier generator that the rest can cover is able to spoil a set.
-        let threats: Vec<&M> = masks[..g].iter().filter(|mask| mask.is_subset(&twice)).collect();
-        let relevant = once_and_twice(threats.iter().copied()).0;
-        meter.spend(masks.len())?;
-        let reduce = |lcm: M| {
-            (!threats.iter().any(|h| h.is_subset(&lcm))).then(|| lcm.intersection(&relevant))
-        };
-        sets.branch(&masks[g], reduce, threats.len(), meter)?;
+        meter.spend(4 * masks.len())?;
+        later = later.union(&masks[g]);
+        let (mut between, mut threats) = (M::default(), Vec::new());
+        for mask in masks[..g].iter().rev() {
+            threats.extend(
+                Some(Threat { mask, needed: mask.minus(&between) })
+                    .filter(|threat| threat.needed.is_subset(&later)),
+            );
+            between = between.union(mask);
+        }
+        sets.branch(&masks[g], &threats, meter)?;
     }
     Ok(trimmed(sets.into_ranks()))
 }

@@ -7,9 +7,7 @@ use crate::error::Result;
 
 /// Write the completion script for a shell
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  monores completions bash -o ~/.local/share/bash-completion/completions/monores"
-)]
+#[command(after_help = "Examples:\n  monores completions bash -o monores.bash")]
 pub struct Arguments {
     shell: clap_complete::Shell,
 

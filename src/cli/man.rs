@@ -9,9 +9,7 @@ use crate::error::{Error, Result};
 
 /// Write the man page, or those of all commands
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  monores man | man -l -\n  monores man --directory ~/.local/share/man/man1"
-)]
+#[command(after_help = "Examples:\n  monores man -o monores.1\n  monores man --directory man1")]
 pub struct Arguments {
     /// Write monores.1 and a page for each command into this directory
     #[arg(long, conflicts_with = "output")]

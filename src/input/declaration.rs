@@ -317,7 +317,7 @@ pub(crate) fn bracketed_ring(text: &str) -> Parsed<Declared> {
             "only polynomial rings are supported, not their quotients",
         ));
     }
-    let unquoted = list.trim().trim_matches('\'');
+    let unquoted = list.trim().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(list);
     Declared::from_list(unquoted).map_err(|fault| fault.moved(offset_in(text, unquoted)))
 }
 

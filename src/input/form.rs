@@ -101,7 +101,11 @@ pub(crate) fn detect(
             seen += usize::from(distance > 10 * HEAD_LINES);
             continue;
         }
-        if let Some(layout) = Layout::from_header(full).filter(|_| !line.contains(['=', '*'])) {
+        let is_ideal = || {
+            line.contains(['=', '*'])
+                || Written::parse(line).is_ok_and(|written| written.ring.is_some())
+        };
+        if let Some(layout) = Layout::from_header(full).filter(|_| !is_ideal()) {
             (0..=distance).for_each(|_| lines.advance());
             return Ok(Ok((Form::Table(layout), false)));
         }

@@ -68,7 +68,7 @@ pub(crate) fn split_assignment(text: &str) -> (Option<&str>, &str) {
 pub(crate) struct Written {
     pub grammar: Grammar,
     terms: Vec<Term>,
-    ring: Option<Declared>,
+    pub ring: Option<Declared>,
     is_short: bool,
 }
 

@@ -15,8 +15,8 @@ use crate::ideal::{Mask, WideMask};
 
 fn symbol(name: &str) -> String {
     match split_indices(name) {
-        Some((stem, indices)) => format!("(getSymbol \"{stem}\")_({})", indices.join(",")),
-        None => format!("getSymbol \"{name}\""),
+        Some((stem, indices)) => format!("(named \"{stem}\")_({})", indices.join(",")),
+        None => format!("named \"{name}\""),
     }
 }
 
@@ -76,6 +76,10 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         out,
         "-- Load it with C = value get \"FILE\"; then ring C is its ring, and C.cache has the rest.\n(() -> ("
     )?;
+    writeln!(out, "  -- A variable that is called like one of Macaulay2's own names must not hide it.")?;
+    writeln!(out, "  hidden := new Dictionary;")?;
+    writeln!(out, "  named := s -> if User#\"private dictionary\"#?s or not isGlobalSymbol s then getSymbol s")?;
+    writeln!(out, "    else getGlobalSymbol(hidden, s);")?;
     let symbols = renamed(ring, symbol, |i| symbol(&format!("x_{i}")));
     writeln!(out, "  Q := ({})(monoid [{}]);", field_name(document.field), symbols.join(", "))?;
     match document.sequence {

@@ -50,3 +50,77 @@ pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
 pub fn monores(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
     run(Command::new(MONORES).args(arguments), input)
 }
+
+/// Splits a command line at spaces, but not inside single quotes.
+pub fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    parts
+        .flat_map(
+            |(k, part)| if k % 2 == 1 { vec![part] } else { part.split_whitespace().collect() },
+        )
+        .collect()
+}
+
+pub fn call(line: &str, input: impl AsRef<[u8]>) -> Run {
+    monores(&words(line), input)
+}
+
+pub fn geng(arguments: &str) -> String {
+    let program = ["nauty-geng", "geng"]
+        .into_iter()
+        .find(|name| Command::new(name).arg("-help").output().is_ok());
+    run(Command::new(program.unwrap_or("nauty-geng")).arg("-q").args(words(arguments)), "").ok()
+}
+
+pub type Row = std::collections::BTreeMap<String, String>;
+
+pub fn rows(table: &str) -> Vec<Row> {
+    csv::Reader::from_reader(table.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
+
+pub fn repository(path: &str) -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A directory that commands run in.
+pub struct Scratch(pub tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: &str, line: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.0).args(words(line));
+        command
+    }
+
+    pub fn call(&self, line: &str, input: impl AsRef<[u8]>) -> Run {
+        run(&mut self.command(MONORES, line), input)
+    }
+}
+
+/// An ideal whose Betti numbers no machine finishes.
+pub fn hopeless_ideal() -> String {
+    call("generate random -n 60 -q 90 -d 4 --squarefree", "")
+        .ok()
+        .replace("random-60-1", "hopeless")
+}
+
+/// A name that is code in each language that output is written in.
+pub const HOSTILE_NAME: &str =
+    "=1+1\"; error(\"x\"); <script>document.title='run'</script> \\input{x} $%&_ *- \\";

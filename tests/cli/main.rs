@@ -1,3 +1,21 @@
-//! One module per command or promise, each driving the real binary.
+//! One module for each command or promise, each driving the real binary.
+//!
+//! They need the programs that `scripts/test` installs, and fail without them.
 
+#![cfg(unix)]
+
+mod backends;
 mod common;
+mod documentation;
+mod filters;
+mod generate;
+mod interruption;
+mod merge;
+mod peers;
+mod report;
+mod resolve;
+mod shamash;
+mod show;
+mod slurm;
+mod stats;
+mod sweep;

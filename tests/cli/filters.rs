@@ -1,0 +1,98 @@
+//! `--where` and `--count-by`.
+
+use itertools::Itertools;
+
+use crate::common::*;
+
+fn number(row: &Row, column: &str) -> u64 {
+    if row[column] == "inf" { u64::MAX } else { row[column].parse().unwrap() }
+}
+
+#[test]
+fn conditions_keep_the_rows_of_the_whole_table_that_meet_them() {
+    let input = call("generate random -n 5 -q 5 -d 3..5 --count 300", "").ok()
+        + &call("generate veronese -n 2 -d 12", "").ok();
+    let whole = rows(&call("sweep --columns all", &input).ok());
+    let cases: [(&str, &dyn Fn(&Row) -> bool); 8] = [
+        ("'reg >= 7'", &|row| number(row, "reg") >= 7),
+        ("reg<10 --where scarf_number>2", &|row| {
+            number(row, "reg") < 10 && number(row, "scarf_number") > 2
+        }),
+        ("'scarf_number = inf'", &|row| row["scarf_number"] == "inf"),
+        ("'pdim != scarf_number'", &|row| row["pdim"] != row["scarf_number"]),
+        ("'pivot <= 2'", &|row| matches!(&row["pivot"][..], "1" | "2")),
+        ("'betti < full_pivot_ranks'", &|row| row["full_pivot_minimal"] == "false"),
+        ("'betti = 1 5 8 5 1'", &|row| row["betti"] == "1 5 8 5 1"),
+        ("pivot_minimal=TRUE --where torsion=none", &|row| row["pivot_minimal"] == "true"),
+    ];
+    for (condition, holds) in cases {
+        let expected = whole.iter().filter(|row| holds(row)).cloned().collect_vec();
+        assert!(!expected.is_empty() && expected.len() < whole.len(), "{condition}");
+        for backend in ["cpu", "gpu"] {
+            assert!(
+                rows(
+                    &call(
+                        &format!("sweep --backend {backend} --columns all --where {condition}"),
+                        &input
+                    )
+                    .ok()
+                ) == expected,
+                "{condition}"
+            );
+        }
+    }
+    let key = |row: &Row| (number(row, "scarf_number"), number(row, "reg"));
+    let groups =
+        whole.iter().into_group_map_by(|row| key(row)).into_iter().sorted_by_key(|group| group.0);
+    let expected = groups
+        .map(|(_, group)| {
+            format!(
+                "{},{},{},{}\n",
+                group[0]["scarf_number"],
+                group[0]["reg"],
+                group.len(),
+                group[0]["index"]
+            )
+        })
+        .join("");
+    assert_eq!(
+        call("sweep --count-by scarf_number,reg", &input).ok(),
+        format!("scarf_number,reg,count,first\n{expected}")
+    );
+}
+
+#[test]
+fn a_cheap_condition_spares_the_expensive_columns() {
+    let input = hopeless_ideal() + "x*y\n";
+    assert_eq!(
+        call("sweep --columns index --timeout 5 --where reg=1 --where generators<9", input).ok(),
+        "index\n2\n"
+    );
+}
+
+#[test]
+fn a_row_that_failed_is_neither_filtered_out_nor_counted_as_a_value() {
+    let input = hopeless_ideal() + "x*y\nx + y\nx^3\n1\n";
+    let failing = |flags: &str| {
+        call(&format!("sweep --timeout 0.2 {flags}"), &input)
+            .fails(1, &["2 of 5 ideals did not finish"])
+    };
+    assert_eq!(
+        failing("--columns index,status --where reg=1"),
+        "index,status\n1,timeout\n2,ok\n3,error\n"
+    );
+    assert_eq!(failing("--columns index --where reg=1 --where status=ok"), "index\n2\n");
+    assert_eq!(
+        failing("--count-by reg"),
+        "reg,count,first\n,1,5\n1,1,2\n2,1,4\nerror,1,3\ntimeout,1,1\n"
+    );
+}
+
+#[test]
+fn a_condition_that_can_never_hold_is_a_mistake() {
+    for condition in
+        ["reg", "rg=1", "reg=one", "status=fine", "pivot_minimal<true", "reg=betti", "reg=>1"]
+    {
+        monores(&["sweep", "--where", condition], "x").fails(2, &["error"]);
+    }
+}

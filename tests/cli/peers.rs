@@ -1,0 +1,197 @@
+//! Exported files, loaded into real Macaulay2, Singular and LaTeX.
+
+use itertools::Itertools;
+
+use crate::common::*;
+
+const KINDS: [&str; 6] =
+    ["taylor", "pivot", "full-pivot", "lyubeznik", "barile-macchia", "minimal"];
+const AWKWARD: &str = "(d*I, I*R^2, R*x_1, x_1^2*x_(1,2), x_(1,2)*d^2, Q*C*F*map*std*α) in QQ[d, I, R, x_1, x_(1,2), Q, C, F, map, std, α]";
+const PLANE: &str = "abc, abd, aef, bef, acf, ade, cde, cdf, bce, bdf";
+
+/// Complete intersections for r = 1, 2, 3; monomial or not; Scarf numbers 2, 3 and ∞; a pivot that
+/// is not the last generator; new variables; no grading; a prime field.
+const SEQUENCES: [&str; 10] = [
+    "wx,xy,yz --ci 'w^2*x^2 + y^2*z^2'",
+    "wx,xy,yz --ci 'w*x, y^2*z^2' --kind taylor",
+    "wx,xy,yz,wz --ci 'w*x - 1/2*y*z, x*y^2 + 3*w*z^2' --kind full-pivot",
+    "xyz,x^2,y^2,z^2 --ci 'x^3, y^2, z^4'",
+    "x^2,xyz,y^2,z^2 --ci 'x^2 + y^2, y^2 - 2*z^2, x*y*z + z^3'",
+    "x^2,y^2,z^2,xyz --ci 'x*y*z'",
+    "x^2,y^2,xz,yt --ci 'x^2*s + y^2*t, y^3 + x*z*t'",
+    "x^2,y^3,z^2 --ci 'x^2 + y^3, z^3 - x^5'",
+    "wx,xy,yz --ci 'w*x/2 + 3*y*z' --char 5",
+    "x --ci 'x^2'",
+];
+
+/// The arguments of `resolve`, and whether the result is a resolution.
+fn resolutions() -> Vec<(String, bool)> {
+    let ideals =
+        [AWKWARD, "x^2*z, x*y*z, y^2*z, x^3*y^5, x^4*y^4", "x(1)^70000*x(2), x(2)^2", "x", "0"];
+    let exact =
+        itertools::iproduct!(ideals, KINDS).map(|(ideal, kind)| format!("'{ideal}' --kind {kind}"));
+    let fields = ["--kind minimal --char 2", "--kind minimal", "--kind barile-macchia"]
+        .map(|flags| format!("'{PLANE}' {flags}"));
+    let inexact = ["wx,xy,yz --pivot-set 1,2", "wx,xy,yz,wz --kind scarf"]
+        .map(|line| (line.to_owned(), false));
+    exact.chain(fields).map(|line| (line, true)).chain(inexact).collect()
+}
+
+/// Exports each case, and has the peer print one line for it.
+fn ask(format: &str, cases: &[String], question: impl Fn(&str) -> String) -> Vec<String> {
+    let scratch = Scratch::new();
+    scratch.write("named.jsonl", serde_json::json!({"name": format!("{HOSTILE_NAME}\nquit; exit 1\n"), "generators": [[1, 1], [0, 2]]}).to_string());
+    let mut script = String::new();
+    for (number, case) in cases.iter().enumerate() {
+        scratch.call(&format!("{case} --format {format} -o {number}.txt"), "").ok();
+        script += &question(&format!("{number}.txt"));
+    }
+    scratch.write("script", script);
+    let mut peer = if format == "m2" {
+        scratch.command("M2", "--script script")
+    } else {
+        scratch.command("Singular", "-q --no-warn script")
+    };
+    let output = run(&mut peer, "").ok();
+    assert_eq!(output.lines().count(), cases.len(), "{output}");
+    output.lines().map(String::from).collect()
+}
+
+fn resolve_cases() -> (Vec<String>, Vec<bool>) {
+    resolutions()
+        .into_iter()
+        .chain([("named.jsonl".into(), true)])
+        .map(|(line, is_exact)| (format!("resolve {line}"), is_exact))
+        .unzip()
+}
+
+const M2_RESOLVES: &str = "C.dd^2 == 0 and image C.dd_1 == image gens C.cache#\"ideal\"";
+
+#[test]
+fn macaulay2_confirms_exactness() {
+    let (cases, is_exact) = resolve_cases();
+    let question = |file: &str| {
+        format!(
+            "C = value get \"{file}\"; print({M2_RESOLVES} and isHomogeneous C, all(1..length C, i -> HH_i C == 0));\n"
+        )
+    };
+    assert_eq!(
+        ask("m2", &cases, question),
+        is_exact.iter().map(|is| format!("(true, {is})")).collect_vec()
+    );
+    let names = ask("m2", &[format!("resolve '{AWKWARD}'")], |file| {
+        format!("R = 5; C = value get \"{file}\"; print toString(gens ring C, R);\n")
+    });
+    assert_eq!(names, ["({d, I, R, x_1, x_(1,2), Q, C, F, map, std, α},5)"]);
+}
+
+/// Versions from 1.25 on take the branch for the package Complexes, which older ones have too.
+#[test]
+fn the_script_works_with_the_newer_type_of_complex() {
+    let question = |file: &str| {
+        format!(
+            "C = value replace(\"< \\\"1.25\\\"\", \"< \\\"0\\\"\", get \"{file}\"); print toString(class C, C.dd_1 * C.dd_2 == 0, rank C_2);\n"
+        )
+    };
+    assert_eq!(ask("m2", &["resolve wx,xy,yz".into()], question), ["(Complex,true,2)"]);
+}
+
+#[test]
+fn macaulay2_draws_the_same_betti_diagram() {
+    let scratch = Scratch::new();
+    for ideal in
+        ["x^2*z, x*y*z, y^2*z, x^3*y^5, x^4*y^4, x^5*y^3", "x^12, y^2, z^3, w^2, x*y*z*w, v^2"]
+    {
+        scratch.write("script", format!("R = QQ[v..z]; print betti res ideal({ideal})"));
+        let diagram = run(&mut scratch.command("M2", "--script script"), "").ok();
+        let indented = diagram.lines().map(|line| format!("  {}\n", line.trim_end())).join("");
+        assert!(monores(&["show", ideal], "").ok().contains(&indented), "{diagram}");
+    }
+}
+
+#[test]
+fn macaulay2_confirms_the_resolutions_over_complete_intersections() {
+    let cases = SEQUENCES.map(|line| format!("shamash {line} --length 5 --homotopies --verify"));
+    let question = |file: &str| {
+        format!(
+            "C = value get \"{file}\"; a = (ideal ring C)_*; K = C.cache;
+             print({M2_RESOLVES}, all(1..4, i -> HH_i C == 0), codim ideal a == #a, isHomogeneous C == isHomogeneous ideal a,
+                   #a > 1 or entries(K#\"phi\" * matrix entries K#\"psi\") == entries(a#0 * id_(target K#\"phi\")));\n"
+        )
+    };
+    assert_eq!(ask("m2", &cases, question), ["(true, true, true, true, true)"; SEQUENCES.len()]);
+    let betti = |file: &str| {
+        format!(
+            "C = value get \"{file}\"; F = res(comodule C.cache#\"ideal\", LengthLimit => 5); print(betti F == betti C);\n"
+        )
+    };
+    assert_eq!(ask("m2", &cases[..1], betti), ["true"]);
+}
+
+/// Prints whether the complex has ∂² = 0 and the right cokernel, and whether it is exact before
+/// its last `open` maps.
+fn singular_question(file: &str, open: usize) -> String {
+    format!(
+        "< \"{file}\";
+         int sound = 1; int exact = 1; list L = monores_complex;
+         if (size(L) > 0) {{ sound = size(reduce(ideal(L[1]), std(monores_ideal))) + size(reduce(monores_ideal, std(ideal(L[1])))) == 0; }}
+         for (int step = 1; step <= size(L) - {open}; step++) {{
+           module image_ = 0;
+           if (step < size(L)) {{ image_ = L[step + 1]; sound = sound && size(reduce(module(L[step] * L[step + 1]), std(0 * freemodule(nrows(L[step]))))) == 0; }}
+           exact = exact && size(reduce(syz(module(L[step])), std(image_))) == 0; kill image_;
+         }}
+         string(sound) + string(exact); kill sound, exact, step, L, monores_ring, monores_basis, monores_degrees;
+         if (defined(monores_base)) {{ kill monores_base; }} if (defined(monores_complex)) {{ kill monores_complex; }}\n"
+    )
+}
+
+#[test]
+fn singular_confirms_exactness() {
+    let (cases, is_exact) = resolve_cases();
+    assert_eq!(
+        ask("singular", &cases, |file| singular_question(file, 0)),
+        is_exact.iter().map(|&is| format!("1{}", u8::from(is))).collect_vec()
+    );
+    let cases = SEQUENCES.map(|line| format!("shamash {line} --length 4 --homotopies"));
+    assert_eq!(ask("singular", &cases, |file| singular_question(file, 1)), ["11"; SEQUENCES.len()]);
+}
+
+#[test]
+fn both_systems_get_the_product() {
+    let case = ["product wx,xy,yz".to_owned()];
+    assert_eq!(
+        ask("m2", &case, |file| format!(
+            "print toString (value get \"{file}\").cache#\"product\"#({{3}},{{1}})\n"
+        )),
+        ["{{-z, {1, 2}}, {-w, {2, 3}}}"]
+    );
+    assert_eq!(
+        ask("singular", &case, |file| format!(
+            "< \"{file}\"; string(size(monores_product), \":\", monores_product[8]);\n"
+        )),
+        ["19:{1},{2},{1 2},x"]
+    );
+}
+
+#[test]
+fn the_latex_compiles_and_names_stay_text() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "named.jsonl",
+        serde_json::json!({"name": HOSTILE_NAME, "generators": [[1, 1], [0, 2]]}).to_string(),
+    );
+    let cases = [
+        format!("resolve '{AWKWARD}'"),
+        format!("shamash {} --length 4 --homotopies", SEQUENCES[2]),
+        "product wx,xy,yz".into(),
+        "resolve 0".into(),
+        "resolve named.jsonl --kind minimal".into(),
+    ];
+    for case in cases {
+        scratch.call(&format!("{case} --format latex -o out.tex"), "").ok();
+        let log =
+            run(&mut scratch.command("pdflatex", "-halt-on-error -no-shell-escape out.tex"), "");
+        assert!(log.code == Some(0) && !log.stdout.contains("Overfull"), "{case}: {}", log.stdout);
+    }
+    assert!(scratch.read("out.tex").contains("\\textbackslash{}input\\{x\\}"));
+}
