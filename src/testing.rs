@@ -48,25 +48,22 @@ pub fn random_ideal(random: &mut Random, n: usize, q: usize, support: usize, top
 /// A squarefree ideal with `q` generators in exactly `bits` variables, in which one generator is
 /// shared out among `l` others and all those others have a variable of their own.
 pub fn ideal_with_cover(random: &mut Random, q: usize, l: usize, bits: usize) -> Ideal {
-    let mut rows = vec![vec![0; bits]; q];
-    for bit in 0..bits {
-        let holders = match bit {
+    let mut columns = (0..bits)
+        .map(|bit| match bit {
             _ if bit < l => vec![0, 1 + bit],
             _ if bit < l + q - 1 => vec![1 + bit - l],
             _ if random.random_bool(0.2) => {
                 vec![0, random.random_range(1..=l), random.random_range(1..q)]
             }
             _ => vec![random.random_range(1..q), random.random_range(1..q)],
-        };
-        holders.into_iter().for_each(|g| rows[g][bit] = 1);
-    }
-    let columns = (0..bits).sorted_by_cached_key(|_| random.random::<u32>()).collect_vec();
+        })
+        .collect_vec();
+    columns.shuffle(random);
+    let mut rows = (0..q)
+        .map(|g| columns.iter().map(|holders| holders.contains(&g).into()).collect::<Vec<u64>>())
+        .collect_vec();
     rows.shuffle(random);
-    Ideal::from_exponents(
-        bits,
-        rows.iter().map(|row| columns.iter().map(|&bit| row[bit]).collect_vec()),
-    )
-    .unwrap()
+    Ideal::from_exponents(bits, rows).unwrap()
 }
 
 /// Small enough for the definitions: all Scarf numbers from 2 to 8 and ∞, masks on both sides of

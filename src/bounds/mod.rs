@@ -2,6 +2,8 @@
 
 pub(crate) mod barile_macchia;
 pub(crate) mod binomial;
+mod by_lcms;
+pub(crate) mod face_search;
 pub(crate) mod faces;
 pub(crate) mod scarf_number;
 pub(crate) mod set_cover;

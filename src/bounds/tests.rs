@@ -82,7 +82,11 @@ fn face_counts_agree_with_the_definitions() {
                 )
             });
             assert_eq!(
-                small(&faces::without_truth_tables(&masks, family, budget).unwrap()),
+                small(
+                    &faces::without_truth_tables(&masks, family, budget)
+                        .and_then(|core| core.ranks(budget))
+                        .unwrap()
+                ),
                 expected,
                 "{family:?} {ideal}"
             );
@@ -122,7 +126,7 @@ fn truth_tables_shared_among_threads_agree_with_the_other_route() {
     for family in [Family::Scarf, Family::Lyubeznik] {
         assert_eq!(
             faces::ranks(&masks, family, budget),
-            faces::without_truth_tables(&masks, family, budget)
+            faces::without_truth_tables(&masks, family, budget).and_then(|core| core.ranks(budget))
         );
     }
 }

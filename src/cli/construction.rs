@@ -60,6 +60,10 @@ pub struct Construction {
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = seconds)]
     timeout: Duration,
 
+    /// Say what was sent to a GPU
+    #[arg(short, long)]
+    verbose: bool,
+
     #[command(flatten)]
     destination: Destination,
 
@@ -123,7 +127,11 @@ impl Construction {
             ideal,
             &name,
             &Assembly { field: self.input.reading.field, budget, max_cells: self.max_cells, lcms },
-        )
+        )?;
+        lane.iter()
+            .filter(|_| self.verbose)
+            .for_each(|lane| lane.borrow().device.traffic_report().for_each(say));
+        Ok(())
     }
 
     pub fn verifies(&self) -> bool {

@@ -317,7 +317,8 @@ pub(crate) fn bracketed_ring(text: &str) -> Parsed<Declared> {
             "only polynomial rings are supported, not their quotients",
         ));
     }
-    let unquoted = list.trim().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(list);
+    let unquoted =
+        list.trim().strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(list);
     Declared::from_list(unquoted).map_err(|fault| fault.moved(offset_in(text, unquoted)))
 }
 
@@ -344,7 +345,7 @@ fn constructor(left: &str, call: &str) -> Parsed<Declared> {
     let numbers = arguments
         .split(|c: char| !c.is_alphanumeric())
         .filter(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-    let Some(count) = numbers.last() else {
+    let Some(count) = { numbers }.next_back() else {
         return Declared::from_list(
             arguments.trim().trim_start_matches('[').trim_end_matches([']', ',', ' ']),
         );

@@ -8,7 +8,7 @@ use super::reading::{self, Spelling};
 use super::statements::code;
 use super::table::Layout;
 use super::text::Written;
-use super::{declaration, facets, four_ti_two, graph6};
+use super::{declaration, facets, four_ti_two, graph6, jsonl};
 
 /// So many lines are searched for one that shows the form.
 const HEAD_LINES: usize = 50;
@@ -110,6 +110,16 @@ pub(crate) fn detect(
             return Ok(Ok((Form::Table(layout), false)));
         }
         (seen, distance) = (seen + 1, distance + 1);
+        if line.starts_with(['[', '{']) {
+            let next = if line.len() == 1 {
+                lines.peek_text(distance)?.unwrap_or_default()
+            } else {
+                String::new()
+            };
+            if jsonl::is_document(line, &next) {
+                return Ok(Err("this is one JSON document; JSON Lines has an object on each line, as `jq -c '.[]'` writes them".into()));
+            }
+        }
         if wants_table || is_binary {
             continue;
         }

@@ -62,10 +62,23 @@ impl<'a> Object<'a> {
                 return Err(Fault::at(vector.first().map_or(0, |entry| place(entry)), message));
             }
             let read = |entry: &&RawValue| {
-                exponent(entry.get()).map_err(|fault| fault.moved(place(entry)))
+                exponent(whole(entry.get())).map_err(|fault| fault.moved(place(entry)))
             };
             generators.push(powers(vector.iter().map(read).collect::<Parsed<_>>()?));
         }
         Ok(Ideal::minimised(ring_of_vectors(names, length)?, generators, budget)?)
     }
+}
+
+/// Arrays of floats write 2 as `2.0`. With at most 15 digits, nothing was rounded on the way.
+fn whole(number: &str) -> &str {
+    number.strip_suffix(".0").filter(|digits| digits.len() <= 15).unwrap_or(number)
+}
+
+/// Whether the input is one JSON document that spans lines or lists objects.
+pub(crate) fn is_document(line: &str, next: &str) -> bool {
+    let start: String =
+        line.chars().chain(next.chars()).filter(|c| !c.is_whitespace()).take(3).collect();
+    start.starts_with("[{") && !start.ends_with(|c: char| c.is_ascii_digit())
+        || (line == "{" && start.starts_with("{\""))
 }

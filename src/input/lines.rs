@@ -12,10 +12,15 @@ const READ_BYTES: usize = 128 << 10;
 
 pub type Stream = Box<dyn Read + Send>;
 
-/// UTF-8 if it is valid, else Windows-1252.
+/// UTF-8, with whatever is not valid in it read as Windows-1252.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+    let mended = || {
+        let parts = bytes.utf8_chunks().flat_map(|part| {
+            [part.valid().into(), WINDOWS_1252.decode_without_bom_handling(part.invalid()).0]
+        });
+        Cow::Owned(parts.collect::<String>())
+    };
+    str::from_utf8(bytes).map_or_else(|_| mended(), Cow::from)
 }
 
 /// The first two bytes, and the stream as it was.
@@ -92,6 +97,8 @@ impl Lines {
             [0xef, 0xbb, 0xbf, rest @ ..] | [rest @ .., 0x1a] if rest.len() < MAX_RECORD_BYTES => {
                 rest
             }
+            // A Markdown fence, which is far shorter than any graph6 string that starts so.
+            [b'`', b'`', b'`', rest @ ..] if rest.len() < 16 => &[],
             _ => line,
         }))
     }

@@ -123,8 +123,9 @@ fn split(word: &Word, declared: &Declared, short_exponents: bool) -> Parsed<Opti
     if let Some(variable) = declared.variable(text) {
         return Ok(Some(vec![Power { variable, exponent: 1 }]));
     }
+    type Arrival = (usize, Power);
     // For each position, up to two ways to reach it: from where, and by which power.
-    let mut ways: Vec<Vec<(usize, Power)>> = vec![Vec::new(); text.len() + 1];
+    let mut ways: Vec<Vec<Arrival>> = vec![Vec::new(); text.len() + 1];
     for start in (0..text.len()).filter(|&start| text.is_char_boundary(start)) {
         let count = if start == 0 { 1 } else { ways[start].len() };
         for end in start + 1..=text.len().min(start + declared.longest_name + 2) {
@@ -148,7 +149,7 @@ fn split(word: &Word, declared: &Declared, short_exponents: bool) -> Parsed<Opti
             arrivals.truncate(2);
         }
     }
-    let follow = |choose: fn(&[(usize, Power)]) -> Option<&(usize, Power)>| {
+    let follow = |choose: fn(&[Arrival]) -> Option<&Arrival>| {
         let steps = std::iter::successors(choose(&ways[text.len()]), |step| choose(&ways[step.0]));
         steps.map(|step| step.1).collect_vec().into_iter().rev().collect_vec()
     };
@@ -260,7 +261,14 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
 
     let is_indexed = |atom: &Atom| atom.name.ends_with(|c: char| !is_letter(c));
     for (word, atoms) in words().filter(|(_, atoms)| atoms.len() > 1) {
-        let looks_like_a_name = !atoms.iter().map(|atom| atom.name).all_unique()
+        // A title such as `Ideals` must not pass for a product, as `abcd` and `xyzw` do.
+        let is_a_word = grammar.words.len() == 1
+            && word.text.len() > 3
+            && word.text.bytes().all(|letter| letter.is_ascii_alphabetic())
+            && word.text.contains(['a', 'e', 'i', 'o', 'u'])
+            && !word.text.to_lowercase().as_bytes().is_sorted();
+        let looks_like_a_name = is_a_word
+            || !atoms.iter().map(|atom| atom.name).all_unique()
             || atoms.iter().any(|atom| atom.name.contains('_') && !is_indexed(atom))
             || atoms.iter().any(|atom| atom.letter.chars().count() > 1);
         if looks_like_a_name || (grammar.has_times && !atoms.iter().all(is_indexed)) {

@@ -102,7 +102,8 @@ const READINGS: &[(&str, &str)] = &[
         "a: x*y, z | b: y^2",
     ),
     ("graph6\tsize\nBw\t3\n", "Bw: x1*x2, x1*x3, x2*x3"),
-    ("ideal\nx*y, z\n", "x*y, z"),
+    ("```csv\nideal\nx*y, z\n```\n", "x*y, z"),
+    ("{\"generators\":[[2.0,1.0]]}", "x1^2*x2"),
     (
         "{\"name\":\"a\",\"generators\":[[2,1,0],[0,1,1]]}\n{\"generators\":[[9223372036854775807]],\"variables\":[\"t\"]}",
         "a: x1^2*x2, x2*x3 | t^9223372036854775807",
@@ -137,6 +138,7 @@ fn encodings_line_endings_and_gzip_change_nothing() {
         });
     }
     assert_eq!(read_with(b"caf\xe9: x\xb2\xb7y,\xa0z", &Options::default()), ["café: x^2*y, z"]);
+    assert_eq!(read_with(b"caf\xe9: \xce\xb1*y", &Options::default()), ["café: y*α"]);
 }
 
 #[test]
@@ -145,6 +147,8 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
     for (text, words) in [
         ("x2y, yz3", &[":1:1:", "`x^2*y`", "`x2*y`", "--format singular", "--format paper"][..]),
         ("x2", &["`x^2`"]),
+        ("Ideals", &["`I*d*e*a*l*s`"]),
+        ("[\n {\n  \"generators\": []\n }\n]", &["JSON Lines"]),
         ("x*y, yz", &[":1:6:", "one variable", "`y*z`", "--variables"]),
         ("x*y y*z", &["missing comma"]),
         ("x1*x_1", &["one variable or two"]),
@@ -168,7 +172,7 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
         (&deep, &["limit of 32"]),
         ("2 2\n1 0\n", &["1 of its 2 rows"]),
         ("[[2,1,0],[0,1,1]]", &["--format jsonl"]),
-        ("{\"generators\":[[1.0]]}", &[":1:17:", "`1.0`"]),
+        ("{\"generators\":[[1.5]]}", &[":1:17:", "`1.5`"]),
         ("name,ideal\na,x*y,y*z", &[":2:1:", "needs quotes"]),
         (">>graph6<<Dh", &[":1:13:", "3 characters"]),
         ("This is a letter, and not an ideal at all.", &["no known form", "graph6", "4ti2"]),

@@ -143,7 +143,7 @@ impl Written {
             cursor.skip_space();
             let mut ahead = cursor.clone();
             // Sage's `R.ideal(…)`.
-            if !(ahead.take_while(char::is_alphanumeric).len() > 0 && ahead.take(".")) {
+            if ahead.take_while(char::is_alphanumeric).is_empty() || !ahead.take(".") {
                 ahead = cursor.clone();
             }
             if ahead.eat_any(&KEYWORDS)

@@ -3,7 +3,7 @@
 use super::{Task, on_clock};
 use crate::Budget;
 use crate::bounds::Ranks;
-use crate::bounds::faces::{self, Family, FullPivot, SLICED_VERTICES};
+use crate::bounds::faces::{self, Core, Family, FullPivot, SLICED_VERTICES};
 use crate::gpu::{GROUP_SIZE, Job, LOOP_STEPS, Lane, Shader};
 use crate::kernels::face_count::Formula;
 
@@ -18,8 +18,11 @@ pub(crate) fn ranks(
     family: Family,
     budget: &Budget,
 ) -> Vec<Option<Ranks>> {
-    let all = count(lane, tasks, |_| vec![family], budget);
-    all.into_iter().map(|ranks| ranks?.pop()).collect()
+    let finish = |(task, cores): (&Task, Option<Vec<Core>>)| {
+        let core = cores?.pop()?;
+        on_clock(task.clock, budget, |budget| core.ranks(budget))
+    };
+    tasks.iter().zip(count(lane, tasks, |_| vec![family])).map(finish).collect()
 }
 
 pub(crate) fn full_pivots(
@@ -30,23 +33,22 @@ pub(crate) fn full_pivots(
     let families = |task: &Task| {
         faces::full_pivot_candidates(task.polarised).into_iter().map(Family::FullPivot).collect()
     };
-    let smallest = |(task, ranks): (&Task, Option<Vec<Ranks>>)| {
-        let mut ranks = ranks?.into_iter();
-        faces::smallest_full_pivot(task.polarised, |_| {
-            Ok(ranks.next().expect("each candidate was counted"))
+    let smallest = |(task, cores): (&Task, Option<Vec<Core>>)| {
+        let mut cores = cores?.into_iter();
+        let next = |_| Ok(cores.next().expect("each candidate was counted"));
+        on_clock(task.clock, budget, |budget| {
+            faces::smallest_full_pivot(task.polarised, budget, next)
         })
-        .ok()
     };
-    tasks.iter().zip(count(lane, tasks, families, budget)).map(smallest).collect()
+    tasks.iter().zip(count(lane, tasks, families)).map(smallest).collect()
 }
 
-/// For each ideal, the ranks of all its families or of none.
+/// For each ideal, the face numbers of all its families or of none.
 fn count(
     lane: &mut Lane,
     tasks: &[Task],
     families: impl Fn(&Task) -> Vec<Family>,
-    budget: &Budget,
-) -> Vec<Option<Vec<Ranks>>> {
+) -> Vec<Option<Vec<Core>>> {
     let mut jobs = Vec::new();
     let mut counts = Vec::new();
     for task in tasks {
@@ -59,13 +61,10 @@ fn count(
     let mut outputs = lane.run(Shader::FaceCount, &jobs).into_iter();
     let finish = |(task, count): (&Task, Option<usize>)| {
         let own: Vec<_> = outputs.by_ref().take(count?).collect();
-        let own: Vec<_> = own.into_iter().collect::<Option<_>>()?;
-        let widen = |counts: Vec<u32>| counts.into_iter().map(u64::from).collect();
-        on_clock(task.clock, budget, |budget| {
-            own.into_iter()
-                .map(|counts| faces::ranks_from_counts(widen(counts), task.polarised.len(), budget))
-                .collect()
-        })
+        let core = |counts: Vec<u32>| {
+            Core::from_counts(counts.into_iter().map(u64::from).collect(), task.polarised.len())
+        };
+        own.into_iter().map(|counts| counts.map(core)).collect()
     };
     tasks.iter().zip(counts).map(finish).collect()
 }

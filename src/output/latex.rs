@@ -121,7 +121,7 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
     )?;
     writeln!(
         out,
-        "\\newcommand{{\\formula}}[1]{{\\par\\hangindent=4em\\hspace*{{1em}}$#1$\\par}}\n\\begin{{document}}\n\\raggedright"
+        "\\newcommand{{\\formula}}[1]{{\\par\\hangindent=4em\\hspace*{{1em}}$#1$\\par}}\n\\renewcommand{{\\arraystretch}}{{1.3}}\n\\begin{{document}}\n\\raggedright"
     )?;
     writeln!(out, "\\subsection*{{{}}}", escaped(&document.title.replace('-', "--")))?;
     let field = if document.field == Characteristic::ZERO {

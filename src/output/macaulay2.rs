@@ -76,9 +76,15 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         out,
         "-- Load it with C = value get \"FILE\"; then ring C is its ring, and C.cache has the rest.\n(() -> ("
     )?;
-    writeln!(out, "  -- A variable that is called like one of Macaulay2's own names must not hide it.")?;
+    writeln!(
+        out,
+        "  -- A variable that is called like one of Macaulay2's own names must not hide it."
+    )?;
     writeln!(out, "  hidden := new Dictionary;")?;
-    writeln!(out, "  named := s -> if User#\"private dictionary\"#?s or not isGlobalSymbol s then getSymbol s")?;
+    writeln!(
+        out,
+        "  named := s -> if User#\"private dictionary\"#?s or not isGlobalSymbol s then getSymbol s"
+    )?;
     writeln!(out, "    else getGlobalSymbol(hidden, s);")?;
     let symbols = renamed(ring, symbol, |i| symbol(&format!("x_{i}")));
     writeln!(out, "  Q := ({})(monoid [{}]);", field_name(document.field), symbols.join(", "))?;

@@ -7,8 +7,8 @@ use super::{Choice, Complex, Kind, Obstruction, minimal};
 use crate::betti;
 use crate::betti::gradient::{Fate, Gradient, incidence};
 use crate::bounds::barile_macchia::BarileMacchia;
-use crate::bounds::faces::{self, Family};
-use crate::bounds::{binomial, total};
+use crate::bounds::faces::Family;
+use crate::bounds::{binomial, face_search, total};
 use crate::error::Result;
 use crate::ideal::{Mask, Polarised, WideMask, with_masks};
 use crate::kernels::subset_lcms;
@@ -134,7 +134,7 @@ impl<'a> Assembly<'a> {
             }
             Ok(())
         };
-        faces::search_complex(q, is_face, visit, &mut self.budget.meter())?;
+        face_search::search_complex(q, is_face, visit, &mut self.budget.meter())?;
         sets.iter_mut().for_each(|sets| sets.sort_by(|a, b| a.elements().cmp(b.elements())));
         Ok(sets)
     }
@@ -161,7 +161,7 @@ impl<'a> Assembly<'a> {
         order: &[usize],
     ) -> Result<Vec<FreeModule>, Limit> {
         let name = |face: &[usize]| Some(WideMask::of(face.iter().map(|&g| order[g])));
-        let sets = with_masks!(reordered, masks => self.list(masks.len(), |face| faces::is_face(masks, family, face), name))?;
+        let sets = with_masks!(reordered, masks => self.list(masks.len(), |face| face_search::is_face(masks, family, face), name))?;
         self.subcomplex(polarised, sets)
     }
 

@@ -163,7 +163,7 @@ fn has_weights(sequence: &[Polynomial], chosen: &[&[Power]]) -> bool {
             .zip(chosen)
             .flat_map(|(a, &lead)| a.terms().map(move |term| (lead, term.1)));
         let loses = |&(lead, other): &(&[Power], &[Power])| {
-            lead != other && !weight(lead).zip(weight(other)).is_some_and(|(a, b)| a > b)
+            lead != other && weight(lead).zip(weight(other)).is_none_or(|(a, b)| a <= b)
         };
         let Some((lead, other)) = { rivals }.find(loses) else { return true };
         for (monomial, sign) in [(lead, 1), (other, -1)] {

@@ -80,7 +80,8 @@ fn subcomplexes_have_the_defined_bases_and_the_taylor_differential() {
         let plain = Plain::new(&ideal);
         let (pivot, full) =
             (plain.pivot().map(|found| found.0), plain.full_pivot().map(|found| found.0));
-        let cases: [(Kind, &dyn Fn(&[usize]) -> bool); 5] = [
+        type IsFace<'a> = &'a dyn Fn(&[usize]) -> bool;
+        let cases: [(Kind, IsFace); 5] = [
             (Kind::Taylor, &|_| true),
             (Kind::PIVOT, &|set| {
                 pivot.as_ref().is_none_or(|pivot| !pivot.iter().all(|g| set.contains(g)))

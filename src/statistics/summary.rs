@@ -30,7 +30,9 @@ const NUMBERS: [&str; 4] = ["scarf_number", "generators", "pdim", "reg"];
 
 /// Rows that agree in every column that matters are counted together, up to this many bytes.
 const PENDING_BYTES: usize = 8 << 20;
-const MOST_VALUES: usize = 1_500_000;
+/// Past this many distinct values in all, the largest distributions are coarsened.
+const MOST_VALUES: usize = 2_000_000;
+const FEW_VALUES: usize = 64;
 const MOST_GROUPS: usize = 2000;
 /// Past this, a sum of ranks could overflow floating point.
 const MOST_BITS: u64 = 900;
@@ -293,13 +295,13 @@ impl Group {
         Ok(())
     }
 
-    fn distributions(&mut self) -> impl Iterator<Item = &mut Distribution> {
+    /// Each with whether it is of total ranks, which matter more than single degrees.
+    fn distributions(&mut self) -> impl Iterator<Item = (bool, &mut Distribution)> {
         self.complexes.iter_mut().flat_map(|Comparison { total, by_degree, saving, .. }| {
-            by_degree
-                .iter_mut()
-                .chain([total])
-                .flat_map(|gap| [&mut gap.excess, &mut gap.ratio])
-                .chain([saving])
+            let of_degrees = by_degree.iter_mut().flat_map(|gap| [&mut gap.excess, &mut gap.ratio]);
+            let of_totals =
+                [&mut total.excess, &mut total.ratio, saving].map(|whole| (true, whole));
+            of_degrees.map(|part| (false, part)).chain(of_totals)
         })
     }
 }
@@ -377,11 +379,14 @@ impl Gathering {
         }
         let mut distributions =
             self.groups.values_mut().flat_map(Group::distributions).collect_vec();
-        if distributions.iter().map(|distribution| distribution.distinct_values()).sum::<usize>()
-            > MOST_VALUES
-        {
-            let share = MOST_VALUES / 2 / distributions.len();
-            distributions.iter_mut().for_each(|distribution| distribution.coarsen(share));
+        let mut values: usize = distributions.iter().map(|entry| entry.1.distinct_values()).sum();
+        distributions.sort_by_key(|entry| (entry.0, std::cmp::Reverse(entry.1.distinct_values())));
+        for (_, distribution) in distributions {
+            let before = distribution.distinct_values();
+            if values > MOST_VALUES && before > FEW_VALUES {
+                distribution.coarsen(FEW_VALUES.max(before / 8));
+                values -= before - distribution.distinct_values();
+            }
         }
         Ok(())
     }

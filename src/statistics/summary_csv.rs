@@ -118,8 +118,14 @@ impl Rows<'_> {
         if distribution.count == 0 {
             return Ok(());
         }
-        let median = if distribution.is_exact() { "median" } else { "median_approximate" };
-        let figures = [("mean", distribution.mean(), None), (median, distribution.median(), None)];
+        let median = distribution.median();
+        let median = match distribution.is_exact() {
+            true => ("median", median, None),
+            false => {
+                ("median_approximate", format!("{median:.2e}").parse().unwrap_or(median), None)
+            }
+        };
+        let figures = [("mean", distribution.mean(), None), median];
         for (name, value, witness) in
             figures.into_iter().chain(worst.map(|(value, witness)| ("worst", value, Some(witness))))
         {

@@ -212,7 +212,8 @@ impl Invariants {
             return Ok(Some("pivot_set"));
         }
         if let Some((generator, listed)) = &self.full_pivot {
-            let again = faces::smallest_full_pivot(polarised, |h| plain(Family::FullPivot(h)))?;
+            let again =
+                faces::smallest_full_pivot(polarised, budget, |h| plain(Family::FullPivot(h)))?;
             if (*generator, &listed.ranks) != (again.generator, &again.ranks) {
                 return Ok(Some("full_pivot_ranks"));
             }
@@ -222,7 +223,7 @@ impl Invariants {
             ("scarf_ranks", &self.scarf, Family::Scarf),
         ] {
             if let Some(listed) = listed
-                && listed.ranks != plain(family)?
+                && listed.ranks != plain(family)?.ranks(budget)?
             {
                 return Ok(Some(column));
             }

@@ -13,17 +13,18 @@ fn conditions_keep_the_rows_of_the_whole_table_that_meet_them() {
     let input = call("generate random -n 5 -q 5 -d 3..5 --count 300", "").ok()
         + &call("generate veronese -n 2 -d 12", "").ok();
     let whole = rows(&call("sweep --columns all", &input).ok());
-    let cases: [(&str, &dyn Fn(&Row) -> bool); 8] = [
-        ("'reg >= 7'", &|row| number(row, "reg") >= 7),
-        ("reg<10 --where scarf_number>2", &|row| {
+    type Holds = fn(&Row) -> bool;
+    let cases: [(&str, Holds); 8] = [
+        ("'reg >= 7'", |row| number(row, "reg") >= 7),
+        ("reg<10 --where scarf_number>2", |row| {
             number(row, "reg") < 10 && number(row, "scarf_number") > 2
         }),
-        ("'scarf_number = inf'", &|row| row["scarf_number"] == "inf"),
-        ("'pdim != scarf_number'", &|row| row["pdim"] != row["scarf_number"]),
-        ("'pivot <= 2'", &|row| matches!(&row["pivot"][..], "1" | "2")),
-        ("'betti < full_pivot_ranks'", &|row| row["full_pivot_minimal"] == "false"),
-        ("'betti = 1 5 8 5 1'", &|row| row["betti"] == "1 5 8 5 1"),
-        ("pivot_minimal=TRUE --where torsion=none", &|row| row["pivot_minimal"] == "true"),
+        ("'scarf_number = inf'", |row| row["scarf_number"] == "inf"),
+        ("'pdim != scarf_number'", |row| row["pdim"] != row["scarf_number"]),
+        ("'pivot <= 2'", |row| matches!(&row["pivot"][..], "1" | "2")),
+        ("'betti < full_pivot_ranks'", |row| row["full_pivot_minimal"] == "false"),
+        ("'betti = 1 5 8 5 1'", |row| row["betti"] == "1 5 8 5 1"),
+        ("pivot_minimal=TRUE --where torsion=none", |row| row["pivot_minimal"] == "true"),
     ];
     for (condition, holds) in cases {
         let expected = whole.iter().filter(|row| holds(row)).cloned().collect_vec();

@@ -1,0 +1,1 @@
+"""The benchmarks of monores, one module for each kind of measurement."""

@@ -1,0 +1,51 @@
+"""Runs the chosen sections, and rewrites them in results/benchmarks.md."""
+
+import argparse
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from . import gpu, library, peers, scaling
+from .measure import ROOT, Bench
+
+SECTIONS: dict[str, tuple[str, Callable[[Bench], str]]] = {
+    "peers": ("Graded Betti numbers against Singular and Macaulay2", peers.workloads),
+    "nearby": ("Other seeds and nearby shapes", peers.nearby),
+    "columns": ("The cost of columns", scaling.columns),
+    "threads": ("Two threads against one", scaling.threads),
+    "reach": ("Reach", scaling.reach),
+    "reading": ("Reading", scaling.reading),
+    "long": ("All graphs on 10 vertices", scaling.long_runs),
+    "faces": ("The face count", library.faces),
+    "resolutions": ("Resolutions", library.resolutions),
+    "gpu": ("Shaders against their CPU twins", gpu.compare),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
+    parser.add_argument("--output", type=Path, default=ROOT / "results/benchmarks.md")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    output = ROOT / arguments.output
+    earlier = output.read_text() if output.exists() else ""
+    bodies = dict(re.findall(r"^## (.*)\n((?:(?!## ).*\n)*)", earlier, re.MULTILINE))
+    with tempfile.TemporaryDirectory() as directory:
+        bench = Bench(Path(directory))
+        for name in arguments.sections or SECTIONS:
+            title, measure = SECTIONS[name]
+            bodies[title] = f"`scripts/benchmark {name}` on {bench.hardware}.\n\n{measure(bench)}"
+            print(f"## {title}\n\n{bodies[title]}\n", flush=True)
+            titles = [title for title, _ in SECTIONS.values() if title in bodies]
+            parts = [f"## {title}\n\n{bodies[title].strip()}\n" for title in titles]
+            heading = "# Benchmarks\n\nThe method is in [performance](../docs/performance.md).\n"
+            output.write_text("\n".join([heading, *parts]))
+
+
+main()
