@@ -80,7 +80,8 @@ fn settle(job: Job, item: u32, degree: u32, shift: u32) {
         if (sizes & (sizes >> 1u)) == 0u {
             for (; sizes != 0u; sizes &= sizes - 1u) {
                 let size = firstTrailingBit(sizes);
-                atomicAdd(&output[job.output + 1u + degree * input[job.input + 1u] + shift + size], critical[size]);
+                let place = degree * input[job.input + 1u] + shift + size;
+                atomicAdd(&output[job.output + 1u + place], critical[size]);
             }
             count_as_settled(job);
             return;

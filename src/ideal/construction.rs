@@ -173,11 +173,9 @@ pub(crate) fn power(ideal: &Ideal, exponent: u64, budget: &Budget) -> Result<Ide
     let mut meter = budget.meter();
     let (mut power, mut formed, mut product) = (ideal.clone(), 0, Vec::new());
     for left in (1..exponent).rev() {
-        // No later step has fewer products than one for each generator so far.
+        // Later steps are taken to be no smaller than this one, so a refusal comes early.
         let step = (power.generators.len() * ideal.generators.len()) as u64;
-        if left.saturating_mul(power.generators.len() as u64).max(step).saturating_add(formed)
-            > MAX_PRODUCTS
-        {
+        if left.saturating_mul(step).saturating_add(formed) > MAX_PRODUCTS {
             return Err(Limit::TooLarge(format!(
                 "the power takes more products than the limit of {MAX_PRODUCTS}"
             )));

@@ -12,9 +12,8 @@ use num_traits::{One, Zero};
 use super::{Power, degree, multiply_out};
 use crate::{Characteristic, Limit};
 
-/// The most products of two terms in one multiplication, and the most bits in a coefficient.
-const MAX_PRODUCTS: usize = 1_000_000;
-const MAX_BITS: u64 = 100_000;
+/// The most products of two machine words in one multiplication.
+const MAX_PRODUCTS: usize = 250_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Polynomial {
@@ -92,17 +91,17 @@ impl Polynomial {
     }
 
     pub fn add_product(&mut self, a: &Self, b: &Self) -> Result<(), Limit> {
-        if a.terms.len().saturating_mul(b.terms.len()) > MAX_PRODUCTS {
+        let words = |p: &Self| {
+            p.terms()
+                .map(|(c, _)| 1 + (c.numer().bits() + c.denom().bits()) as usize / 64)
+                .sum::<usize>()
+        };
+        if words(a).saturating_mul(words(b)) > MAX_PRODUCTS {
             return Err(Limit::TooLarge(format!(
-                "a product of polynomials has more terms than the limit of {MAX_PRODUCTS}"
+                "a product of polynomials takes more multiplications than the limit of {MAX_PRODUCTS}"
             )));
         }
         for ((c, m), (d, n)) in itertools::iproduct!(a.terms(), b.terms()) {
-            if [c, d].iter().map(|x| x.numer().bits() + x.denom().bits()).sum::<u64>() > MAX_BITS {
-                return Err(Limit::TooLarge(format!(
-                    "a coefficient has more bits than the limit of {MAX_BITS}"
-                )));
-            }
             let mut monomial = [m, n].concat();
             multiply_out(&mut monomial)?;
             self.add_term(c * d, monomial);

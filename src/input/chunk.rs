@@ -10,7 +10,8 @@ use super::form::Form;
 use super::lines::MAX_RECORD_BYTES;
 use super::reading::Spelling;
 use super::statements::Scope;
-use crate::{Characteristic, Limit};
+use super::{Format, Options};
+use crate::Limit;
 
 /// All that a record's meaning depends on, apart from its text and the options.
 #[derive(Clone)]
@@ -95,19 +96,13 @@ pub(crate) struct Sink {
     /// Whether `context` is the last one in the chunk.
     is_current: bool,
     noted: Vec<&'static str>,
-    one_a_line: bool,
-    field: Characteristic,
+    options: Options,
 }
 
 impl Sink {
-    pub fn new(
-        context: Context,
-        records_before: u64,
-        one_a_line: bool,
-        field: Characteristic,
-    ) -> Self {
+    pub fn new(context: Context, records_before: u64, options: Options) -> Self {
         let chunk = Chunk { records_before, ..Chunk::default() };
-        Self { chunk, context, is_current: false, noted: Vec::new(), one_a_line, field }
+        Self { chunk, context, is_current: false, noted: Vec::new(), options }
     }
 
     #[inline]
@@ -144,18 +139,22 @@ impl Sink {
         }
     }
 
-    pub fn note_characteristic(&mut self, declared: u64, line: u64) {
-        if declared != 0 && declared != self.field.get() {
+    pub fn note_characteristic(&mut self, declared: Option<u64>, line: u64) {
+        if declared != Some(0) && declared != Some(self.options.field.get()) {
             let message = format!(
-                "the ring's field is not used: the characteristic is {}, as set by --char",
-                self.field
+                "the ring's coefficients are not used: the field has characteristic {}, as set by --char",
+                self.options.field
             );
             self.note_once("characteristic", line, &message);
         }
     }
 
     pub fn is_one_a_line(&self) -> bool {
-        self.one_a_line
+        self.options.format == Some(Format::Lines)
+    }
+
+    pub fn has_ring(&self) -> bool {
+        self.context.scope.is_some() || self.options.variables.is_some()
     }
 
     pub fn scope(&self) -> Option<&Scope> {

@@ -6,9 +6,9 @@ use crate::ideal::checked_exponent;
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 /// LaTeX that leaves no mark on an ideal.
-const SPACING: [&str; 13] = [
-    "\\,", "\\;", "\\!", "\\ ", "\\quad", "\\qquad", "\\left", "\\right", "\\bigl", "\\bigr",
-    "\\big", "\\\\", "&",
+const SPACING: [&str; 14] = [
+    "{}\\left", "\\,", "\\;", "\\!", "\\ ", "\\quad", "\\qquad", "\\left", "\\right", "\\bigl",
+    "\\bigr", "\\big", "\\\\", "&",
 ];
 
 pub(crate) const GREEK: [(&str, char); 37] = [
@@ -46,15 +46,19 @@ pub(crate) const GREEK: [(&str, char); 37] = [
     ("Phi", 'Φ'),
     ("Psi", 'Ψ'),
     ("Omega", 'Ω'),
-    ("varepsilon", 'ε'),
-    ("varphi", 'φ'),
-    ("vartheta", 'θ'),
+    ("varepsilon", 'ϵ'),
+    ("varphi", 'ϕ'),
+    ("vartheta", 'ϑ'),
 ];
 
 /// Latin, Greek and Cyrillic letters without accents. Raised and lowered letters are not among
 /// them, so `xⁿ` is no product, and neither is the `Â²` of a file decoded twice.
 pub(crate) fn is_letter(c: char) -> bool {
     c.is_ascii_alphabetic() || (c.is_alphabetic() && matches!(c, 'Α'..='ϵ' | 'А'..='я' | 'µ' | 'ℓ'))
+}
+
+fn subscript(indices: String) -> String {
+    if indices.contains(',') { format!("({indices})") } else { indices }
 }
 
 #[derive(Clone)]
@@ -98,7 +102,7 @@ impl<'a> Cursor<'a> {
     pub fn skip_space(&mut self) {
         loop {
             self.take_while(|c| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}' | '~'));
-            if !self.rest().starts_with(['\\', '&'])
+            if !self.rest().starts_with(['\\', '&', '{'])
                 || !SPACING.iter().any(|token| self.take(token))
             {
                 return;
@@ -190,7 +194,7 @@ impl<'a> Cursor<'a> {
             }
             word.push('_');
             if let Some(indices) = self.indices('{', '}').or_else(|| self.indices('(', ')')) {
-                word += &if indices.contains(',') { format!("({indices})") } else { indices };
+                word += &subscript(indices);
                 return Ok(Some(word));
             }
         }
@@ -211,6 +215,17 @@ impl<'a> Cursor<'a> {
             }
         }
         Ok(Some(word))
+    }
+
+    /// A subscript that LaTeX has put after the exponent, as in `x^2_1`.
+    pub fn late_subscript(&mut self) -> Option<String> {
+        let mut ahead = self.clone();
+        ahead.take("_").then_some(())?;
+        let indices = ahead
+            .indices('{', '}')
+            .or_else(|| Some(ahead.digits().to_owned()).filter(|digits| !digits.is_empty()))?;
+        *self = ahead;
+        Some(subscript(indices))
     }
 
     /// Numbers with commas between these brackets, if they stand right here.

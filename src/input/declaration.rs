@@ -86,6 +86,12 @@ pub(crate) fn variables(list: &str) -> Parsed<Vec<String>> {
         let start = cursor.offset;
         let first = name(&mut cursor)?;
         let mut ahead = cursor.clone();
+        if first == "vars" && ahead.eat("(") {
+            return Err(Fault::at(
+                start,
+                "`vars(…)` is not read; name the variables, as in `a..d`",
+            ));
+        }
         if ahead.eat("=>") {
             return options(&first, ahead).map(|()| names);
         }
@@ -211,7 +217,7 @@ pub(crate) enum Statement<'a> {
     Ring {
         name: &'a str,
         ring: Parsed<Declared>,
-        characteristic: u64,
+        characteristic: Option<u64>,
     },
     /// CoCoA's `Names := […]`, as Frobby writes it.
     Names(Parsed<Vec<String>>),
@@ -242,7 +248,7 @@ pub(crate) fn statement(text: &str) -> Option<Statement<'_>> {
         "int" | "LIB" | "needsPackage" | "loadPackage" | "using" if !rest.is_empty() => {
             return Some(Statement::Idle);
         }
-        "quit" | "exit" | "restart" if rest.is_empty() => return Some(Statement::Idle),
+        "quit" | "exit" | "restart" | "end" if rest.is_empty() => return Some(Statement::Idle),
         "use" | "Use" | "setring" if !rest.is_empty() && !rest.contains('[') => {
             return Some(Statement::Use(rest));
         }
@@ -263,6 +269,12 @@ pub(crate) fn statement(text: &str) -> Option<Statement<'_>> {
     }
     if keyword == "qring" {
         return ring(name, "", Err(Fault::at(0, "quotient rings are not supported")));
+    }
+    // A coefficient field, or a number that no one means as an ideal.
+    let is_number = |text: &str| text.parse::<u64>().is_ok_and(|number| number > 1);
+    let is_field = matches!(right, "QQ" | "ZZ") || right.strip_prefix("ZZ/").is_some_and(is_number);
+    if left == name && (is_field || is_number(right)) {
+        return Some(Statement::Idle);
     }
     if left == "Names" {
         return Some(Statement::Names(variables(
@@ -365,12 +377,10 @@ fn constructor(left: &str, call: &str) -> Parsed<Declared> {
     Declared::from_list(&names)
 }
 
-/// The prime in `ZZ/101[…`, `GF(7)` or Singular's `32003, …`; otherwise 0.
-fn characteristic(declaration: &str) -> u64 {
+/// The prime in `ZZ/101[…`, `GF(7)` or Singular's `32003, …`; `None` for ℤ; otherwise 0.
+fn characteristic(declaration: &str) -> Option<u64> {
     let field = declaration.split([',', '[']).next().unwrap_or_default();
-    field
-        .split(|c: char| !c.is_ascii_digit())
-        .find(|run| !run.is_empty())
-        .and_then(|run| run.parse().ok())
-        .unwrap_or(0)
+    let number = field.split(|c: char| !c.is_ascii_digit()).find(|run| !run.is_empty());
+    let is_integers = field.trim().ends_with("ZZ") || field.trim() == "integer";
+    (!is_integers).then(|| number.and_then(|run| run.parse().ok()).unwrap_or(0))
 }

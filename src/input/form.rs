@@ -2,10 +2,10 @@
 
 use std::io;
 
+use super::comments::{code, prompt};
 use super::fault::Cause;
 use super::lines::{Lines, MAX_RECORD_BYTES, decode};
 use super::reading::{self, Spelling};
-use super::statements::code;
 use super::table::Layout;
 use super::text::Written;
 use super::{declaration, facets, four_ti_two, graph6, jsonl};
@@ -66,17 +66,28 @@ impl Format {
     }
 }
 
-/// The form, and whether the input opens with indexed variables; or what is wrong. A table's
-/// title and header are consumed.
+pub(crate) struct Detected {
+    pub form: Form,
+    /// Whether the input opens with indexed variables.
+    pub is_indexed: bool,
+    /// A line above a table's header that looks like data.
+    pub suspect_title: Option<u64>,
+}
+
+fn found<E>(form: Form) -> io::Result<Result<Detected, E>> {
+    Ok(Ok(Detected { form, is_indexed: false, suspect_title: None }))
+}
+
+/// The form, or what is wrong. A table's title and header are consumed.
 pub(crate) fn detect(
     lines: &mut Lines,
     asked: Option<Format>,
-) -> io::Result<Result<(Form, bool), String>> {
+) -> io::Result<Result<Detected, String>> {
     match asked {
-        Some(Format::Graph6 | Format::Sparse6) => return Ok(Ok((Form::Graph6, false))),
-        Some(Format::Facets) => return Ok(Ok((Form::Facets, false))),
-        Some(Format::FourTiTwo) => return Ok(Ok((Form::FourTiTwo, false))),
-        Some(Format::Jsonl) => return Ok(Ok((Form::JsonLines, false))),
+        Some(Format::Graph6 | Format::Sparse6) => return found(Form::Graph6),
+        Some(Format::Facets) => return found(Form::Facets),
+        Some(Format::FourTiTwo) => return found(Form::FourTiTwo),
+        Some(Format::Jsonl) => return found(Form::JsonLines),
         _ => {}
     }
     let wants_table = matches!(asked, Some(Format::Csv | Format::Tsv));
@@ -90,6 +101,7 @@ pub(crate) fn detect(
         }
         is_binary |= raw.iter().any(|&byte| byte < 9);
         let line = decode(raw).into_owned();
+        let indented = line.trim_end().len();
         let (full, line) = (line.trim(), code(&line).trim());
         if line.is_empty() {
             // Any number of comments may come first, and they need not be kept.
@@ -106,8 +118,20 @@ pub(crate) fn detect(
                 || Written::parse(line).is_ok_and(|written| written.ring.is_some())
         };
         if let Some(layout) = Layout::from_header(full).filter(|_| !is_ideal()) {
-            (0..=distance).for_each(|_| lines.advance());
-            return Ok(Ok((Form::Table(layout), false)));
+            let mut suspect_title = None;
+            for _ in 0..distance {
+                let title = lines.peek_text(0)?.unwrap_or_default();
+                let is_data = layout.fits(code(&title))
+                    || Written::parse(&title).is_ok_and(|list| list.len() > 1);
+                suspect_title = suspect_title.or(is_data.then_some(lines.number));
+                lines.advance();
+            }
+            lines.advance();
+            return Ok(Ok(Detected {
+                form: Form::Table(layout),
+                is_indexed: false,
+                suspect_title,
+            }));
         }
         (seen, distance) = (seen + 1, distance + 1);
         if line.starts_with(['[', '{']) {
@@ -123,33 +147,43 @@ pub(crate) fn detect(
         if wants_table || is_binary {
             continue;
         }
+        // Numbers under a list in brackets are its subscripts, not the size of a matrix.
         if asked.is_none()
+            && !(could_be_text && full.len() < indented && line.contains(' '))
             && let Some(form) = other_than_text(full, line, lines, distance)?
         {
-            return Ok(Ok((form, false)));
+            return found(form);
         }
         let has_signs = line.contains(['*', '^', '_']);
         let written = Written::parse(line);
         let reading =
             written.as_ref().map(|written| reading::read(&written.grammar, None, Spelling::Detect));
-        if declaration::statement(line.split(';').next().unwrap_or_default()).is_some() {
-            return Ok(Ok((Form::Text, false)));
+        let is_bracketed =
+            line.contains("= (") || line.contains("deal(") || line.contains("deal (");
+        let is_statement =
+            declaration::statement(line.split(';').next().unwrap_or_default()).is_some();
+        if is_statement
+            || prompt(line).is_some()
+            || (is_bracketed || line.starts_with("| ")) && written.is_ok()
+        {
+            return found(Form::Text);
         }
         if let Ok(Ok((ring, _))) = &reading
             && has_signs
         {
             let indexed =
                 |name: &String| name.ends_with(|c: char| c.is_ascii_digit()) && !name.contains('_');
-            return Ok(Ok((Form::Text, ring.variables().iter().any(indexed))));
+            let is_indexed = ring.variables().iter().any(indexed);
+            return Ok(Ok(Detected { form: Form::Text, is_indexed, suspect_title: None }));
         }
         // Prose has spaces between its words, and no signs.
         let is_prose = written
             .as_ref()
-            .is_ok_and(|written| written.grammar.words.iter().any(|word| word.after_space));
+            .is_ok_and(|written| written.grammar.words.iter().any(|word| word.after_space))
+            && !line.contains(|c: char| c.is_ascii_digit());
         could_be_text |= has_signs
-            || line.contains("deal(")
-            || line.contains("deal (")
-            || line.starts_with(['(', '|'])
+            || is_bracketed
+            || line.starts_with(['(', '|', '{'])
             || match &reading {
                 Ok(reading) => reading.is_ok() || !is_prose,
                 Err(fault) => {
@@ -161,7 +195,7 @@ pub(crate) fn detect(
     Ok(if seen > 0 && wants_table {
         Err("no header with an `ideal` or `graph6` column was found".into())
     } else if (could_be_text && !is_binary) || seen == 0 {
-        Ok((Form::Text, false))
+        Ok(Detected { form: Form::Text, is_indexed: false, suspect_title: None })
     } else {
         Err(format!("this is in no known form. The forms are: {FORMS}"))
     })

@@ -4,11 +4,11 @@ use std::io;
 use std::sync::Arc;
 
 use super::chunk::Sink;
+use super::comments::code;
 use super::cursor::is_letter;
 use super::declaration::Declared;
 use super::fault::{Fault, Parsed, offset_in, quoted};
 use super::lines::{Lines, MAX_RECORD_BYTES};
-use super::statements::code;
 use crate::ideal::{Monomials, Power, Ring, check_generators, check_variables, checked_exponent};
 use crate::{Budget, Ideal};
 

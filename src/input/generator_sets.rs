@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use super::comments::code;
 use super::lines::Lines;
-use super::statements::code;
 use super::{Source, quoted};
 use crate::error::{Error, Result};
 

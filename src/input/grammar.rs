@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, is_letter};
 use super::fault::{Fault, Parsed};
 use crate::ideal::{Power, checked_exponent, multiply_out};
 use crate::{Characteristic, Limit};
@@ -79,7 +79,8 @@ impl Grammar {
         let mut term = Term { offset: cursor.offset, factors: Vec::new() };
         self.terms += 1;
         let number = self.terms;
-        if !cursor.eat("+") && cursor.eat_any(&MINUS) {
+        cursor.eat("+");
+        while cursor.eat_any(&MINUS) {
             term.factors.push(Factor::Number(Box::new(-BigRational::one())));
         }
         let mut required = true;
@@ -95,10 +96,33 @@ impl Grammar {
                 return Ok(term);
             }
             if required && cursor.peek().is_some_and(|c| c.is_ascii_digit()) {
-                term.factors.push(Factor::Number(Box::new(constant(cursor)?)));
-            } else if let Some(text) = cursor.word()? {
+                let number = constant(cursor)?;
+                let gap = cursor.clone().take_while(|c| c == ' ' || c == '\t');
+                let is_apart = gap.len() > 1
+                    || gap == "\t"
+                    || gap == " " && (number.is_zero() || number.is_one());
+                if is_apart
+                    && !self.spaces_separate
+                    && cursor.rest()[gap.len()..].starts_with(is_letter)
+                {
+                    let message = "this may be a coefficient or the number of a row; write `*` after a coefficient, and `:` after a name";
+                    return Err(Fault::ambiguous(offset, message));
+                }
+                let factor = Factor::Number(Box::new(number));
+                term.factors.push(match cursor.exponent()? {
+                    Some(exponent) => {
+                        Factor::Group(vec![Term { offset, factors: vec![factor] }], exponent)
+                    }
+                    None => factor,
+                });
+            } else if let Some(mut text) = cursor.word()? {
                 term.factors.push(Factor::Word(self.words.len()));
                 let (exponent, after_space) = (cursor.exponent()?, after_space && after_word);
+                if text.ends_with(is_letter)
+                    && let Some(subscript) = cursor.late_subscript()
+                {
+                    text.extend(["_", &subscript]);
+                }
                 self.words.push(Word { text, offset, exponent, term: number, after_space });
             } else if (required || self.allows_sums || !after_word) && cursor.take("(") {
                 let group = self.sum(cursor, depth + 1)?;

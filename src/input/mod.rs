@@ -4,6 +4,7 @@
 //! number of [`Parser`]s then turn records into ideals.
 
 mod chunk;
+mod comments;
 mod cursor;
 mod declaration;
 mod facets;
@@ -13,6 +14,7 @@ mod four_ti_two;
 pub(crate) mod generator_sets;
 mod grammar;
 mod graph6;
+mod grouping;
 mod jsonl;
 pub(crate) mod lines;
 mod parser;
@@ -39,8 +41,8 @@ use chunk::{Context, Sink};
 pub(crate) use cursor::GREEK;
 pub(crate) use declaration::Declared;
 pub(crate) use fault::quoted;
-use form::Form;
 pub(crate) use form::Format;
+use form::{Detected, Form};
 use lines::{Lines, Stream};
 pub(crate) use parser::{Parser, Record};
 use reading::Spelling;
@@ -113,6 +115,12 @@ impl Source {
             .ok()
             .filter(std::fs::Metadata::is_file)
             .map(|metadata| metadata.len())
+    }
+
+    /// Whether this is the regular file at `path`, under whatever name.
+    pub fn is_file(&self, path: &Path) -> bool {
+        let Self::File(own) = self else { return false };
+        own.is_file() && same_file::is_same_file(own, path).unwrap_or(false)
     }
 
     pub fn open(&self) -> Result<Stream> {
@@ -209,7 +217,7 @@ impl Reader {
             .map_err(|error| source.unreadable(error))?;
         let detected =
             form::detect(&mut lines, options.format).map_err(|error| source.unreadable(error))?;
-        let (mut form, is_indexed) = detected.map_err(invalid)?;
+        let Detected { mut form, is_indexed, suspect_title } = detected.map_err(invalid)?;
         if lines.peek(0).map_or(true, |line| line.is_some()) || form != Form::Text {
             options.fit(&mut form).map_err(invalid)?;
         }
@@ -219,8 +227,14 @@ impl Reader {
         };
         let context =
             Context { source: name.as_str().into(), form: form.clone(), spelling, scope: None };
-        let sink =
-            Sink::new(context, self.records, options.format == Some(Format::Lines), options.field);
+        let mut sink = Sink::new(context, self.records, options.clone());
+        if let Some(line) = suspect_title {
+            sink.note_once(
+                "title",
+                line,
+                "this line stands above the table's header, and is skipped as a title",
+            );
+        }
         Ok(Cutter { name, lines, form, statements: Statements::default(), sink })
     }
 }

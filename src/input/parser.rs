@@ -134,10 +134,15 @@ impl<'o> Parser<'o> {
         let (label, list) = text::split_label(text);
         if ring.is_none()
             && spelling != Spelling::Short
-            && label.is_none_or(|label| !label.contains(','))
+            && !label.is_some_and(text::may_be_an_ideal)
             && let Some((ring, generators)) = self.plain.read(list.as_bytes())
         {
             return Ok(Ideal::minimised(ring, generators, budget)?);
+        }
+        let is_open = ring.is_none() && self.options.format.is_none() && !text.contains(['^', '_']);
+        if is_open && graph6::parse(text.as_bytes()).is_ok() {
+            let message = "this may be a monomial or a graph6 string; keep graphs in a file or a column of their own, or give --format lines";
+            return Err(Fault::ambiguous(0, message));
         }
         text::ideal(text, ring, spelling, self.options.field, budget)
     }

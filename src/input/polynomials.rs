@@ -38,6 +38,7 @@ fn parse(
 ) -> Parsed<(Arc<Ring>, Vec<Polynomial>)> {
     let list = |opener, closer| {
         let (mut cursor, mut grammar) = (Cursor::new(text), Grammar::for_polynomials());
+        cursor.eat("ideal");
         cursor.expect(opener)?;
         let mut sums = vec![grammar.sum(&mut cursor, 0)?];
         while cursor.eat(",") && !cursor.at_end() {

@@ -261,22 +261,19 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
 
     let is_indexed = |atom: &Atom| atom.name.ends_with(|c: char| !is_letter(c));
     for (word, atoms) in words().filter(|(_, atoms)| atoms.len() > 1) {
-        // A title such as `Ideals` must not pass for a product, as `abcd` and `xyzw` do.
-        let is_a_word = grammar.words.len() == 1
-            && word.text.len() > 3
-            && word.text.bytes().all(|letter| letter.is_ascii_alphabetic())
-            && word.text.contains(['a', 'e', 'i', 'o', 'u'])
-            && !word.text.to_lowercase().as_bytes().is_sorted();
-        let looks_like_a_name = is_a_word
+        let looks_like_a_name = is_english(word, &grammar.words)
             || !atoms.iter().map(|atom| atom.name).all_unique()
             || atoms.iter().any(|atom| atom.name.contains('_') && !is_indexed(atom))
             || atoms.iter().any(|atom| atom.letter.chars().count() > 1);
         if looks_like_a_name || (grammar.has_times && !atoms.iter().all(is_indexed)) {
+            let has_digits = atoms.iter().any(|atom| !atom.digits.is_empty());
+            let third =
+                if has_digits { ", or --format singular (digits are exponents)" } else { "" };
             return Err(Fault::ambiguous(
                 word.offset,
                 format!(
                     "{} can be read as one variable or as {}; choose with --variables, or with \
-                 --format m2 (one variable) or --format paper (the product)",
+                     --format m2 (one variable) or --format paper (the product){third}",
                     quoted(&word.text),
                     quoted(&atoms.iter().map(|atom| atom.name).join("*"))
                 ),
@@ -293,6 +290,23 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
         Some((word, atoms)) if !settled => Err(exponents_or_indices(word, atoms)),
         _ => Ok(Spelling::Letters),
     }
+}
+
+/// A title such as `Ideals` must not pass for a product, as `abcd`, `xyzw` and `deab, abcd` do.
+fn is_english(word: &Word, all: &[Word]) -> bool {
+    let letters = word.text.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_shared = |letter: char| {
+        all.iter().any(|other| other.offset != word.offset && other.text.contains(letter))
+    };
+    let vowels = letters.matches(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O', 'U']).count();
+    let is_capitalised =
+        letters.starts_with(char::is_uppercase) && letters.ends_with(char::is_lowercase);
+    letters.len() > 3
+        && letters.bytes().all(|letter| letter.is_ascii_alphabetic())
+        && vowels >= if is_capitalised || all.len() == 1 { 1 } else { 2 }
+        && !letters.to_lowercase().as_bytes().is_sorted()
+        && all.len() < 8
+        && !letters.chars().all(is_shared)
 }
 
 fn exponents_or_indices(word: &Word, atoms: &[Atom]) -> Fault {
@@ -321,6 +335,9 @@ pub(crate) fn read_extending(
     let mut names = known.ring.variables().to_vec();
     let mut powers = Vec::new();
     for word in &grammar.words {
+        if word.after_space && grammar.has_times {
+            return Err(spaced(word));
+        }
         if let Some(found) = split(word, known, is_declared)? {
             powers.push(raise_last(found, word)?);
             continue;

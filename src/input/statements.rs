@@ -1,51 +1,33 @@
 //! Cuts text into records, and follows the ring declarations between them.
-//!
-//! A record goes on to the next line only where a line visibly breaks off, so a lost bracket
-//! costs one record and not the rest of the file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::sync::Arc;
 
 use super::chunk::Sink;
+use super::comments::Comments;
 use super::declaration::{self, Declared, Statement};
-use super::fault::{Fault, offset_in};
+use super::fault::{Fault, offset_in, quoted};
+use super::grouping::{Grouper, depth_change};
 use super::lines::{Lines, MAX_RECORD_BYTES};
 use super::text::split_label;
 
-const DISPLAY: &str = "this looks like a Macaulay2 display, with exponents or subscripts on lines \
-                       of their own; paste the output of `toString I` instead";
+/// So many names of rings and of ideals are remembered.
+const MOST_NAMES: usize = 1000;
 
 /// A ring, or why its declaration failed.
 pub(crate) type Scope = Result<Arc<Declared>, Fault>;
 
 #[derive(Default)]
 pub(crate) struct Statements {
+    comments: Comments,
     rings: HashMap<String, Scope>,
+    /// The names that earlier records were assigned to.
+    assigned: HashSet<String>,
     /// A failed declaration, its line and the number of records before it.
     unreported: Option<(Fault, u64, u64)>,
-    comment_ends_with: Option<&'static str>,
-}
-
-/// The line without its comment.
-pub(crate) fn code(line: &str) -> &str {
-    let starts_comment = |&(at, c): &(usize, char)| {
-        let (before, rest) = line.split_at(at);
-        match c {
-            // `graph #3: …` is a name.
-            '#' => {
-                before.trim().is_empty()
-                    || !(rest[1..].starts_with(|c: char| c.is_ascii_digit())
-                        && rest.contains(':')
-                        && !before.contains([':', '*', ',']))
-            }
-            '%' => before.trim().is_empty() || before.ends_with(' '),
-            '-' => rest.starts_with("--") && !before.ends_with(char::is_alphanumeric),
-            '/' => rest.starts_with("//"),
-            _ => false,
-        }
-    };
-    line[..line.char_indices().find(starts_comment).map_or(line.len(), |found| found.0)].trim_end()
+    /// The line after the last list without brackets that started at the margin.
+    after_bare_list: u64,
 }
 
 /// A whole record that needs none of the care below.
@@ -62,56 +44,16 @@ fn is_plain(line: &[u8]) -> bool {
             .iter()
             .find(|b| matches!(b, b' ' | b'*' | b':' | b',' | b'^'))
             .is_some_and(|&b| b != b' ')
+        && !line.starts_with(b"sage: ")
 }
 
-fn depth_change(c: char) -> i64 {
-    i64::from("([{⟨〈".contains(c)) - i64::from(")]}⟩〉".contains(c))
+fn is_bare_list(text: &str) -> bool {
+    !text.contains(['=', '(', '[', '{', '<', '"', '|', '⟨', '\\'])
+        && declaration::statement(text).is_none()
 }
 
-fn depth_of(text: &str) -> i64 {
-    let count = |token| text.matches(token).count() as i64;
-    let angles = if text.contains("=>") { 0 } else { count("<") - count(">") };
-    text.chars().map(depth_change).sum::<i64>() + count("\\langle") - count("\\rangle") + angles
-}
-
-/// The `i1 : `, `o1 = ` or `o1 : ` of a Macaulay2 transcript, and what follows it.
-fn prompt(line: &str) -> Option<(&str, &str)> {
-    let after = line.strip_prefix(['i', 'o'])?;
-    let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_prompt = rest.len() < after.len()
-        && (rest.starts_with(" :") && !rest.starts_with(" :=")
-            || rest.starts_with(" =") && line.starts_with('o'));
-    is_prompt.then(|| line.split_at(offset_in(line, rest) + 2))
-}
-
-/// The index in Singular's `i[2]=yz`.
-fn entry_number(line: &str) -> Option<u64> {
-    let (name, index) = line.split_once("]=")?.0.split_once('[')?;
-    name.trim().chars().all(|c| c.is_alphanumeric() || c == '_').then(|| index.parse().ok())?
-}
-
-fn starts_a_record(line: &str) -> bool {
-    let line = line.trim_start();
-    let keywords = ["ideal", "Ideal", "monomialIdeal", "vars ", "(monomial-ideal", "$"];
-    split_label(line).0.is_some()
-        || line.replace("=>", "").contains('=')
-        || keywords.iter().any(|word| line.starts_with(word))
-}
-
-fn is_row_of_numbers(line: &str) -> bool {
-    !line.trim().is_empty()
-        && line.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || c == ',')
-        && !line.contains(", ")
-}
-
-fn indentation(line: &str) -> usize {
-    line.len() - line.trim_start().len()
-}
-
-/// The lines of one record, or of several statements that share lines.
-struct Group {
-    text: String,
-    fault: Option<Fault>,
+fn identifiers(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !(c.is_alphanumeric() || c == '_')).filter(|word| !word.is_empty())
 }
 
 impl Statements {
@@ -120,175 +62,38 @@ impl Statements {
         let number = lines.number;
         let Some(line) = lines.peek(0)? else {
             self.report_unused_failure(sink);
+            if let Some((closer, line)) = self.comments.open.take() {
+                sink.fault(
+                    "",
+                    line,
+                    Fault::at(
+                        0,
+                        format!("a comment opens on this line, and no `{closer}` closes it"),
+                    ),
+                );
+            }
             return Ok(false);
         };
-        if self.comment_ends_with.is_none() && (line.len() > MAX_RECORD_BYTES || is_plain(line)) {
+        if self.comments.open.is_none() && (line.len() > MAX_RECORD_BYTES || is_plain(line)) {
             sink.record(line, number, 0);
             lines.advance();
+            self.after_bare_list = lines.number;
             return Ok(true);
         }
-        let Some(first) = self.take_code(lines)?.filter(|code| !code.trim().is_empty()) else {
+        let is_indented = line.starts_with(b" ") || line.starts_with(b"\t");
+        let group = Grouper { comments: &mut self.comments, lines, sink }.next()?;
+        if let Some(fault) = group.fault {
+            sink.fault(&group.text, number, fault);
             return Ok(true);
-        };
-        let group = self.gather(first, lines, sink)?;
-        match group.fault {
-            Some(fault) => sink.fault(&group.text, number, fault),
-            None => self.split(&group.text, number, sink),
         }
+        if !group.text.is_empty() && is_bare_list(&group.text) {
+            if is_indented && self.after_bare_list == number && !group.text.contains(':') {
+                sink.note_once("indentation", number, "this indented line is read as a new ideal; put brackets round an ideal that spans lines");
+            }
+            self.after_bare_list = if is_indented { 0 } else { lines.number };
+        }
+        self.split(&group.text, number, sink);
         Ok(true)
-    }
-
-    /// Takes the next line, with its comments and prompts blanked.
-    fn take_code(&mut self, lines: &mut Lines) -> io::Result<Option<String>> {
-        let Some(mut line) = lines.peek_text(0)? else { return Ok(None) };
-        lines.advance();
-        let mut from = 0;
-        loop {
-            if let Some(closer) = self.comment_ends_with {
-                let end = line[from..].find(closer).map(|at| from + at + closer.len());
-                self.comment_ends_with = self.comment_ends_with.filter(|_| end.is_none());
-                let end = end.unwrap_or(line.len());
-                line.replace_range(from..end, &" ".repeat(end - from));
-                from = end;
-            }
-            let opened = [("/*", "*/"), ("-*", "*-")].into_iter().find_map(|(opener, closer)| {
-                let at = from + line[from..].find(opener)?;
-                (code(&line[..at]).len() == line[..at].trim_end().len()).then_some((at, closer))
-            });
-            let Some((at, closer)) = opened else { break };
-            line.replace_range(at..at + 2, "  ");
-            (from, self.comment_ends_with) = (at, Some(closer));
-        }
-        Ok(Some(match prompt(&line) {
-            Some((prompt, _)) if prompt.starts_with('o') && prompt.ends_with(':') => String::new(),
-            Some((prompt, rest)) => " ".repeat(prompt.len()) + code(rest),
-            None => code(&line).into(),
-        }))
-    }
-
-    /// The next line that holds any code, and its distance.
-    fn peek_code(lines: &mut Lines) -> io::Result<Option<(usize, String)>> {
-        for distance in 0..100 {
-            let Some(line) = lines.peek_text(distance)? else { break };
-            if !code(&line).trim().is_empty() {
-                return Ok(Some((distance, code(&line).into())));
-            }
-        }
-        Ok(None)
-    }
-
-    fn gather(&mut self, first: String, lines: &mut Lines, sink: &mut Sink) -> io::Result<Group> {
-        let mut depth = depth_of(split_label(&first).1);
-        let mut group = Group { text: first.clone(), fault: None };
-        let head = first.trim_start();
-        let is_display = is_row_of_numbers(&first) && !matches!(head, "0" | "1");
-        let mut last = first.clone();
-        loop {
-            let statement = last.rsplit(';').next().unwrap_or_default().trim_start();
-            let breaks_off = last
-                .ends_with([',', '(', '[', '{', '<', '⟨', '*', '·', '=', '\\', ':'])
-                || last.ends_with("\\langle")
-                || last.ends_with("\\cdot");
-            let may_have_subscripts = head.contains("deal") && !last.ends_with(';');
-            let is_listing = head == "Ideal generated by" || entry_number(head).is_some();
-            if !(depth > 0 || breaks_off || is_display || may_have_subscripts || is_listing)
-                || group.text.len() > MAX_RECORD_BYTES
-            {
-                return Ok(group);
-            }
-            let Some((distance, next)) = Self::peek_code(lines)? else { return Ok(group) };
-            let start = next.trim_start();
-            let is_indented = indentation(&next) > indentation(&first);
-            let goes_on = if is_display && group.fault.is_none() {
-                let above_an_ideal =
-                    first.contains(' ') || start.contains("deal") || prompt(&next).is_some();
-                group.fault = above_an_ideal.then(|| Fault::ambiguous(0, DISPLAY));
-                above_an_ideal && distance == 0
-            } else if depth <= 0
-                && !breaks_off
-                && next.starts_with(' ')
-                && is_row_of_numbers(&next)
-                && distance == 0
-            {
-                group.fault = Some(Fault::ambiguous(0, DISPLAY));
-                true
-            } else if group.fault.is_some() && is_display {
-                // A long display is folded at rows of dashes, which read as comments.
-                distance == 1 && lines.peek(0)?.is_some_and(|line| line.ends_with(b"----"))
-                    || (distance == 0 && next.starts_with(' '))
-            } else if is_listing {
-                entry_number(&next)
-                    .map_or(is_indented && entry_number(head).is_none(), |index| index > 1)
-            } else if depth <= 0 && last.ends_with(['=', ':']) {
-                !start.contains('=') && split_label(start).0.is_none()
-            } else if starts_a_record(&next) {
-                false
-            } else if depth > 0 {
-                breaks_off
-                    || head.starts_with("(monomial-ideal")
-                    || start.starts_with([')', ']', '}', '>', '⟩', ',', '*', '\\'])
-                    || is_indented
-            } else if !breaks_off {
-                false
-            } else if ["ideal ", "ring ", "vars "]
-                .iter()
-                .any(|word| statement.starts_with(word) || head.starts_with(word))
-                || !last.ends_with(',')
-            {
-                true
-            } else {
-                return self.after_trailing_comma(group, &next, is_indented, lines, sink);
-            };
-            if !goes_on {
-                return Ok(group);
-            }
-            for _ in 0..=distance {
-                last = self.take_code(lines)?.unwrap_or_default();
-                group.text.extend(["\n", &last]);
-            }
-            depth += depth_of(&last);
-        }
-    }
-
-    /// A list without brackets ends in a comma, and an unnamed line follows.
-    fn after_trailing_comma(
-        &mut self,
-        mut group: Group,
-        next: &str,
-        is_indented: bool,
-        lines: &mut Lines,
-        sink: &mut Sink,
-    ) -> io::Result<Group> {
-        let list = group.text.trim_end_matches(',');
-        if list.ends_with([')', ']', '}', '>', '⟩', '$'])
-            && depth_of(next) == 0
-            && next.contains(['(', '[', '{', '<', '⟨'])
-        {
-            return Ok(group);
-        }
-        let advice = "put brackets round an ideal that spans lines, or give --format lines for one ideal a line";
-        if sink.is_one_a_line() {
-            return Ok(group);
-        }
-        if list.contains(',') && !is_indented {
-            let line = lines.number - 1;
-            sink.note_once(
-                "comma",
-                line,
-                &format!("the line ends in a comma, and the next is read as a new ideal; {advice}"),
-            );
-            return Ok(group);
-        }
-        let message = format!(
-            "after this comma the next line may go on with the ideal or start another; {advice}"
-        );
-        group.fault = Some(Fault::ambiguous(list.len(), message));
-        while let Some(line) = self.take_code(lines)? {
-            if !(line.trim().is_empty() || line.ends_with(',')) {
-                break;
-            }
-        }
-        Ok(group)
     }
 
     /// Handles each statement between semicolons.
@@ -305,17 +110,16 @@ impl Statements {
             .chain([text.len()])
             .scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]));
         let parts: Vec<_> = parts.map(str::trim).filter(|part| !part.is_empty()).collect();
-        let is_bare = |part: &&str| {
-            !(part.contains(['=', '(', '[', '{', '<', '"'])
-                || declaration::statement(part).is_some())
+        let is_stray = |[before, part]: &&[&str; 2]| {
+            is_bare_list(part)
+                && declaration::statement(before).is_none()
+                && !before
+                    .split_once('=')
+                    .is_some_and(|(left, _)| identifiers(left).any(|name| name == *part))
         };
-        if let Some(second) = parts.iter().copied().filter(is_bare).nth(1) {
+        if let Some([_, part]) = parts.array_windows().find(is_stray) {
             let message = "a semicolon may part generators or ideals; use commas for generators, and a line for each ideal";
-            return sink.fault(
-                text,
-                first_line,
-                Fault::ambiguous(offset_in(text, second), message),
-            );
+            return sink.fault(text, first_line, Fault::ambiguous(offset_in(text, part), message));
         }
         let (mut line, mut column, mut reached) = (first_line, 0, 0);
         for part in parts {
@@ -323,11 +127,49 @@ impl Statements {
             for c in text[std::mem::replace(&mut reached, start)..start].chars() {
                 (line, column) = if c == '\n' { (line + 1, 0) } else { (line, column + 1) };
             }
+            // A name on its own, after a prompt or before a semicolon, only asks to be printed.
+            let is_echo = part.len() < text.len()
+                && (self.rings.contains_key(part) || self.assigned.contains(part));
             match declaration::statement(part).filter(|_| start >= label_end) {
                 Some(statement) => self.follow(statement, part, line, sink),
-                None if self.rings.contains_key(part) && indentation(text) > 0 => {}
-                None => sink.record(part.as_bytes(), line, column),
+                None if is_echo => {}
+                None => self.pass_on(part, line, column, sink),
             }
+        }
+    }
+
+    fn pass_on(&mut self, record: &str, line: u64, column: usize, sink: &mut Sink) {
+        let (left, body) = record.split_once('=').unwrap_or(("", record));
+        // OSCAR's `ideal(R, …)` and Sage's `R.ideal(…)` name their ring.
+        let named = body.split_once("ideal(").and_then(|(before, after)| {
+            before.trim().strip_suffix('.').or_else(|| Some(after.split_once(',')?.0.trim()))
+        });
+        let own_ring =
+            named.and_then(|name| self.rings.get(name)).cloned().zip(sink.scope().cloned());
+        let is_expression = !(left.is_empty() && is_bare_list(record))
+            && !sink.has_ring()
+            && !body.contains(" in ");
+        match identifiers(body).find(|word| is_expression && self.assigned.contains(*word)) {
+            Some(name) => {
+                let message = format!(
+                    "{} may be a variable, or the earlier record of that name, which is not substituted; for the variable, declare the ring",
+                    quoted(name)
+                );
+                sink.fault(record, line, Fault::ambiguous(offset_in(record, name), message));
+            }
+            None => match own_ring {
+                Some((own, current)) => {
+                    sink.set_scope(own);
+                    sink.record(record.as_bytes(), line, column);
+                    sink.set_scope(current);
+                }
+                None => sink.record(record.as_bytes(), line, column),
+            },
+        }
+        if let Some(name) = identifiers(left).last().filter(|name| {
+            self.assigned.len() < MOST_NAMES && name.starts_with(char::is_alphabetic)
+        }) {
+            self.assigned.insert(name.into());
         }
     }
 
@@ -362,7 +204,7 @@ impl Statements {
             self.unreported = Some((fault.clone(), line, sink.records()));
             fault
         });
-        if self.rings.len() > 1000 {
+        if self.rings.len() > MOST_NAMES {
             self.rings.clear();
         }
         self.rings.insert(name.into(), scope.clone());

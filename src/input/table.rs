@@ -105,6 +105,12 @@ impl Layout {
         self.keys.join(",")
     }
 
+    /// Whether a line has a cell for each of several columns.
+    pub fn fits(&self, line: &str) -> bool {
+        let cells = Splitter::default().fields(line, self.delimiter);
+        self.keys.len() > 1 && cells.len() == self.keys.len() && !cells[self.subject].1.is_empty()
+    }
+
     pub fn keep(&mut self, columns: &[String]) -> Result<(), String> {
         for wanted in
             columns.iter().map(|column| header_key(column)).chain([self.keys[self.subject].clone()])
@@ -153,9 +159,12 @@ impl Layout {
         }
         (0..=spanned).for_each(|_| lines.advance());
         let is_empty =
-            text.chars().all(|c| c.is_whitespace() || c == '"' || c == self.delimiter as char);
+            text.chars().all(|c| c.is_whitespace() || c == '"' || c == self.delimiter as char)
+                || self.delimiter == b'|' && text.chars().all(|c| "|-: ".contains(c));
+        // `#N/A` is a spreadsheet's error, and `# 1` may be a name.
         let is_comment = text.starts_with('#')
-            && (text.starts_with("# ") || !text.contains(self.delimiter as char));
+            && !self.fits(&text)
+            && (self.keys.len() > 1 || text.starts_with("# "));
         let is_header = || Self::from_header(&text).is_some_and(|again| again.keys == self.keys);
         if !(is_empty || is_comment || is_header()) {
             sink.record(text.as_bytes(), number, 0);
@@ -194,6 +203,8 @@ impl Layout {
                 0,
                 format!("this row has {} cells and the header has {named}{advice}", fields.len()),
             ))
+        } else if matches!(&fields[self.subject].1[..], "NA" | "NaN" | "nan") {
+            Err(Fault::at(fields[self.subject].0, "this cell holds the mark of a missing value"))
         } else {
             Ok(fields[self.subject].clone())
         };

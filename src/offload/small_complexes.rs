@@ -59,11 +59,11 @@ pub(crate) fn betti_numbers(
             for (place, &count) in counts.iter().enumerate().filter(|entry| *entry.1 > 0) {
                 tally.add(place % columns, (place / columns) as u128, count.into());
             }
-            betti[number] = on_clock(
-                clock,
-                budget,
-                |budget| with_masks!(polarised, masks => finish(polarised, masks, shape.as_ref(), undecided, tally, budget)),
-            );
+            betti[number] = on_clock(clock, budget, |budget| {
+                with_masks!(polarised, masks => {
+                    finish(polarised, masks, shape.as_ref(), undecided, tally, budget)
+                })
+            });
         }
     }
     betti

@@ -122,7 +122,10 @@ pub(super) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
     let mut serializer = serde_json::Serializer::new(&mut *out);
     let mut object = serializer.serialize_map(None)?;
     let polynomials = |list: &[_]| list.iter().map(|a| notation.polynomial(a)).collect_vec();
-    let homology = |found: &crate::Obstruction| json!({"degree": found.homological_degree, "multidegree": exponents(&found.multidegree, notation)});
+    let homology = |found: &crate::Obstruction| {
+        let multidegree = exponents(&found.multidegree, notation);
+        json!({"degree": found.homological_degree, "multidegree": multidegree})
+    };
     let facts = [
         ("name", json!(document.name)),
         ("kind", json!(document.choice.name())),

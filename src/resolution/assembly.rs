@@ -161,7 +161,9 @@ impl<'a> Assembly<'a> {
         order: &[usize],
     ) -> Result<Vec<FreeModule>, Limit> {
         let name = |face: &[usize]| Some(WideMask::of(face.iter().map(|&g| order[g])));
-        let sets = with_masks!(reordered, masks => self.list(masks.len(), |face| face_search::is_face(masks, family, face), name))?;
+        let sets = with_masks!(reordered, masks => {
+            self.list(masks.len(), |face| face_search::is_face(masks, family, face), name)
+        })?;
         self.subcomplex(polarised, sets)
     }
 

@@ -90,13 +90,19 @@ pub(crate) struct Column {
     pub is_default: bool,
     pub content: Content,
     pub steps: &'static [Step],
-    /// Writes nothing, and returns `None`, for a value that is not known.
+    /// Writes nothing, and returns `None`, where the row has no value.
     pub write: fn(&Row, &mut Vec<u8>) -> Option<()>,
 }
 
 macro_rules! columns {
     ($($name:literal $is_default:literal $content:ident [$($step:ident),*] $write:expr;)*) => {
-        &[$(Column { name: $name, is_default: $is_default, content: Content::$content, steps: &[$(Step::$step),*], write: $write }),*]
+        &[$(Column {
+            name: $name,
+            is_default: $is_default,
+            content: Content::$content,
+            steps: &[$(Step::$step),*],
+            write: $write,
+        }),*]
     };
 }
 
@@ -107,26 +113,39 @@ pub(crate) static COLUMNS: &[Column] = columns! {
     "variables" true Number [] |row, out| number(out, row.subject?.variable_count() as u64);
     "generators" true Number [] |row, out| number(out, row.subject?.generator_count() as u64);
     "scarf_number" true Number [ScarfNumber] scarf_number;
-    "pivot_set" true Numbers [ScarfNumber] |row, out| generators(out, row.known.pivot.as_ref()?.iter().flat_map(|pivot| pivot.set().iter().copied()));
-    "pivot" true Number [ScarfNumber] |row, out| generators(out, row.known.pivot.as_ref()?.iter().map(|pivot| pivot.gap));
+    "pivot_set" true Numbers [ScarfNumber]
+        |row, out| generators(out, row.known.pivot.as_ref()?.as_ref()?.set().iter().copied());
+    "pivot" true Number [ScarfNumber]
+        |row, out| generators(out, [row.known.pivot.as_ref()?.as_ref()?.gap]);
     "taylor_ranks" true Numbers [TaylorRanks] |row, out| ranks(out, &row.known.taylor);
-    "pivot_ranks" true Numbers [ScarfNumber, PivotRanks] |row, out| ranks(out, &row.known.pivot_ranks);
-    "full_pivot" false Number [FullPivot] |row, out| generators(out, row.known.full_pivot.as_ref()?.0);
-    "full_pivot_ranks" false Numbers [FullPivot] |row, out| bytes(out, &row.known.full_pivot.as_ref()?.1.text);
+    "pivot_ranks" true Numbers [ScarfNumber, PivotRanks]
+        |row, out| ranks(out, &row.known.pivot_ranks);
+    "full_pivot" false Number [FullPivot]
+        |row, out| generators(out, row.known.full_pivot.as_ref()?.0);
+    "full_pivot_ranks" false Numbers [FullPivot]
+        |row, out| bytes(out, &row.known.full_pivot.as_ref()?.1.text);
     "lyubeznik_ranks" false Numbers [LyubeznikRanks] |row, out| ranks(out, &row.known.lyubeznik);
-    "barile_macchia_ranks" false Numbers [BarileMacchiaRanks] |row, out| ranks(out, &row.known.barile_macchia);
+    "barile_macchia_ranks" false Numbers [BarileMacchiaRanks]
+        |row, out| ranks(out, &row.known.barile_macchia);
     "scarf_ranks" false Numbers [ScarfRanks] |row, out| ranks(out, &row.known.scarf);
-    "betti" true Numbers [Betti] |row, out| list(out, row.table()?.ranks(), |out, rank| rank.write(out));
+    "betti" true Numbers [Betti]
+        |row, out| list(out, row.table()?.ranks(), |out, rank| rank.write(out));
     "graded_betti" false Word [Betti] graded_betti;
     "pdim" true Number [Betti] |row, out| number(out, row.table()?.projective_dimension() as u64);
-    "reg" true Number [Betti] |row, out| { write_degree(out, row.table()?.regularity()); Some(()) };
+    "reg" true Number [Betti] |row, out| row.table().map(|t| write_degree(out, t.regularity()));
     "torsion" false Word [Betti] torsion;
-    "pivot_minimal" true Boolean [ScarfNumber, PivotRanks, Betti] |row, out| row.is_minimal(out, row.known.pivot_ranks.as_ref()?);
-    "taylor_minimal" false Boolean [ScarfNumber] |row, out| boolean(out, row.known.pivot.as_ref()?.is_none());
-    "full_pivot_minimal" false Boolean [FullPivot, Betti] |row, out| row.is_minimal(out, &row.known.full_pivot.as_ref()?.1);
-    "lyubeznik_minimal" false Boolean [LyubeznikRanks, Betti] |row, out| row.is_minimal(out, row.known.lyubeznik.as_ref()?);
-    "scarf_minimal" false Boolean [ScarfRanks, Betti] |row, out| row.is_minimal(out, row.known.scarf.as_ref()?);
-    "shamash_ranks" false Numbers [ScarfNumber, PivotRanks, ShamashRanks] |row, out| ranks(out, &row.known.shamash);
+    "pivot_minimal" true Boolean [ScarfNumber, PivotRanks, Betti]
+        |row, out| row.is_minimal(out, row.known.pivot_ranks.as_ref()?);
+    "taylor_minimal" false Boolean [ScarfNumber]
+        |row, out| boolean(out, row.known.pivot.as_ref()?.is_none());
+    "full_pivot_minimal" false Boolean [FullPivot, Betti]
+        |row, out| row.is_minimal(out, &row.known.full_pivot.as_ref()?.1);
+    "lyubeznik_minimal" false Boolean [LyubeznikRanks, Betti]
+        |row, out| row.is_minimal(out, row.known.lyubeznik.as_ref()?);
+    "scarf_minimal" false Boolean [ScarfRanks, Betti]
+        |row, out| row.is_minimal(out, row.known.scarf.as_ref()?);
+    "shamash_ranks" false Numbers [ScarfNumber, PivotRanks, ShamashRanks]
+        |row, out| ranks(out, &row.known.shamash);
     "status" true Word [] |row, out| bytes(out, row.status.name().as_bytes());
 };
 

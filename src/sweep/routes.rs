@@ -45,7 +45,7 @@ impl Routes {
         let share = (given > 0).then(|| {
             format!(
                 "multidegrees settled on the GPU: {settled} of {given} ({:.2}%)",
-                100.0 * settled as f64 / given as f64
+                (1e4 * settled as f64 / given as f64).floor() / 100.0
             )
         });
         KERNELS.iter().filter_map(line).chain(share).collect()
