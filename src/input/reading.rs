@@ -261,7 +261,7 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
 
     let is_indexed = |atom: &Atom| atom.name.ends_with(|c: char| !is_letter(c));
     for (word, atoms) in words().filter(|(_, atoms)| atoms.len() > 1) {
-        let looks_like_a_name = is_english(word, &grammar.words)
+        let looks_like_a_name = is_english(word)
             || !atoms.iter().map(|atom| atom.name).all_unique()
             || atoms.iter().any(|atom| atom.name.contains('_') && !is_indexed(atom))
             || atoms.iter().any(|atom| atom.letter.chars().count() > 1);
@@ -292,21 +292,16 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
     }
 }
 
-/// A title such as `Ideals` must not pass for a product, as `abcd`, `xyzw` and `deab, abcd` do.
-fn is_english(word: &Word, all: &[Word]) -> bool {
-    let letters = word.text.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_shared = |letter: char| {
-        all.iter().any(|other| other.offset != word.offset && other.text.contains(letter))
-    };
-    let vowels = letters.matches(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O', 'U']).count();
-    let is_capitalised =
-        letters.starts_with(char::is_uppercase) && letters.ends_with(char::is_lowercase);
+/// A title such as `Ideals` must not pass for a product. The variables of `deab` and `xyzw` are
+/// close together in the alphabet, and those of `aex` are in order.
+fn is_english(word: &Word) -> bool {
+    let letters = word.text.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
+    let spread = letters.bytes().minmax().into_option().map_or(0, |(first, last)| last - first);
     letters.len() > 3
         && letters.bytes().all(|letter| letter.is_ascii_alphabetic())
-        && vowels >= if is_capitalised || all.len() == 1 { 1 } else { 2 }
-        && !letters.to_lowercase().as_bytes().is_sorted()
-        && all.len() < 8
-        && !letters.chars().all(is_shared)
+        && letters.contains(['a', 'e', 'i', 'o', 'u'])
+        && !letters.as_bytes().is_sorted()
+        && spread > 10
 }
 
 fn exponents_or_indices(word: &Word, atoms: &[Atom]) -> Fault {
