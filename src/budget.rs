@@ -68,6 +68,13 @@ impl Budget {
         Err(Limit::Memory { what, bytes })
     }
 
+    /// Runs work that its size alone keeps short.
+    #[inline(always)]
+    pub(crate) fn unlimited<T>(work: impl FnOnce(&mut Meter) -> Result<T, Limit>) -> T {
+        work(&mut Self::default().meter()).expect("there is no limit to run into")
+    }
+
+    #[inline(always)]
     pub(crate) fn meter(&self) -> Meter<'_> {
         Meter { budget: self, steps: 0 }
     }

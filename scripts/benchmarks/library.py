@@ -26,7 +26,7 @@ def faces(bench: Bench) -> str:
 def in_macaulay2(bench: Bench, setup: str, timed: str) -> tuple[float, list[int]]:
     """The seconds that one expression takes, and the ranks of its value."""
     script = [
-        'needsPackage "ChainComplexExtras"; needsPackage "CompleteIntersectionResolutions";',
+        'needsPackage "SimplicialComplexes"; needsPackage "CompleteIntersectionResolutions";',
         f"R = QQ[x1,x2,x3,x4,x5,x6,x7,x8]; {setup}; T = elapsedTiming {timed};",
         "print T#0; scan(length T#1 + 1, i -> print rank (T#1)_i);",
     ]

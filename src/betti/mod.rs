@@ -27,6 +27,7 @@ pub(crate) use multidegree::Solver;
 pub use table::{BettiNumbers, BettiTable};
 pub(crate) use tally::Tally;
 
+use crate::budget::Meter;
 use crate::ideal::{Grading, Mask, Monomials, Polarised, Ring, SmallGraph, with_masks};
 use crate::kernels::taylor_matching;
 use crate::{Budget, Ideal, Limit};
@@ -50,11 +51,11 @@ pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<BettiNu
     if polarised.len() <= 8 || with_masks!(polarised, masks => is_plainly_connected(masks)) {
         return of_connected(polarised, budget);
     }
-    let components = with_masks!(polarised, masks => components(masks));
+    let mut meter = budget.meter();
+    let components = with_masks!(polarised, masks => components(masks, &mut meter))?;
     if components.len() == 1 {
         return of_connected(polarised, budget);
     }
-    let mut meter = budget.meter();
     let mut product: Option<BettiNumbers> = None;
     for generators in components {
         budget.check()?;
@@ -73,12 +74,13 @@ fn is_plainly_connected<M: Mask>(masks: &[M]) -> bool {
 }
 
 /// The generators, grouped so that no two groups share a variable.
-fn components<M: Mask>(masks: &[M]) -> Vec<Vec<usize>> {
+fn components<M: Mask>(masks: &[M], meter: &mut Meter) -> Result<Vec<Vec<usize>>, Limit> {
     let mut groups: Vec<(M, Vec<usize>)> = Vec::new();
     let mut seen = M::default();
     for (g, mask) in masks.iter().enumerate() {
         let mut merged = (mask.clone(), Vec::new());
         if mask.meets(&seen) {
+            meter.spend(groups.len() * mask.steps())?;
             for (bits, mut members) in groups.extract_if(.., |group| group.0.meets(mask)) {
                 members.append(&mut merged.1);
                 merged = (merged.0.union(&bits), members);
@@ -88,7 +90,7 @@ fn components<M: Mask>(masks: &[M]) -> Vec<Vec<usize>> {
         merged.1.push(g);
         groups.push(merged);
     }
-    groups.into_iter().map(|group| group.1).collect()
+    Ok(groups.into_iter().map(|group| group.1).collect())
 }
 
 /// The ideal of some generators, in the variables that they use.

@@ -53,7 +53,7 @@ impl<M: Mask> Solver<M> {
         meter: &mut Meter,
     ) -> Result<Homology, Limit> {
         let columns = grading.corners(multidegree);
-        meter.spend(64 + masks.len())?;
+        meter.spend(64 + masks.len() * multidegree.steps())?;
         self.rows.resize(masks.len(), M::default());
         let mut count = 0;
         for mask in masks {
@@ -92,9 +92,12 @@ impl<M: Mask> Solver<M> {
             // A listed face costs about as much as four words of a truth table.
             let tabled = vertices <= MAX_TABLED && !self.lists_only;
             let most_faces = if tabled { 1 << (vertices - 8) } else { usize::MAX };
-            let transposed = || holders(rows).into_iter().filter(|c: &M| !c.is_empty()).collect();
-            let transposed: Option<Vec<M>> = (rows.len() < columns.size()).then(transposed);
-            let clauses = transposed.as_ref().unwrap_or(rows);
+            let mut transposed: Vec<M> = Vec::new();
+            if rows.len() < columns.size() {
+                transposed = holders(rows, meter)?;
+                transposed.retain(|column| !column.is_empty());
+            }
+            let clauses = if transposed.is_empty() { &*rows } else { &transposed };
             if let Some(homology) = listed_complex::homology(clauses, most_faces, meter)? {
                 return Ok(homology.shifted(forced));
             }
@@ -139,10 +142,10 @@ fn reduce<M: Mask>(
             return Ok(Some(forced));
         }
         // Whatever meets a row or column meets those that contain it.
-        meter.spend(shape.0 * (shape.0 + shape.1))?;
-        keep_minimal(rows, 0);
+        keep_minimal(rows, 0, meter)?;
         for column in columns.clone().elements() {
             if columns.contains(column) {
+                meter.spend(rows.len() * columns.steps())?;
                 let holding = rows.iter().filter(|row| row.contains(column));
                 let containing = holding.fold(columns.clone(), |all, row| all.intersection(row));
                 *columns = columns.minus(&containing).with(column);

@@ -65,6 +65,7 @@ impl<M: Mask> Walk<'_, M> {
         const STEPS_PER_REPORT: usize = 1 << 14;
         self.stack.clear();
         self.stack.extend_from_slice(generators);
+        self.meter.spend(generators.len() * generators[generators.len() - 1].steps())?;
         self.nodes.clear();
         let (mut start, mut steps) = (0, 0);
         let mut going = self.report(0)?;
@@ -75,7 +76,8 @@ impl<M: Mask> Walk<'_, M> {
             if end > start {
                 self.stack.extend_from_within(start..end);
                 self.stack[end..].iter_mut().for_each(|other| *other = other.union(&pivot));
-                keep_minimal(&mut self.stack, end);
+                self.meter.spend((end - start) * pivot.steps())?;
+                keep_minimal(&mut self.stack, end, &mut self.meter)?;
                 steps += (end - start) * (self.stack.len() - end + 4);
                 self.nodes.push(std::mem::replace(&mut start, end));
             }
@@ -95,11 +97,13 @@ impl<M: Mask> Walk<'_, M> {
 
     /// Whether to go on.
     fn report(&mut self, steps: usize) -> Result<bool, Limit> {
-        self.meter.spend(steps)?;
+        self.meter.spend(steps / 4)?;
         let new = self.cells.len() - std::mem::replace(&mut self.reported, self.cells.len());
         let cells = self.shared.cells.fetch_add(new, Ordering::Relaxed) + new;
         let each = self.cells.last().map_or(0, |cell| 32 + 3 * cell.multidegree.bytes());
-        self.meter.budget.reserve(cells as u64 * each, "the list of multidegrees")?;
+        self.meter
+            .budget
+            .reserve((cells + self.stack.len()) as u64 * each, "the list of multidegrees")?;
         Ok(self.shared.steps.fetch_add(steps, Ordering::Relaxed) + steps <= self.shared.most_steps)
     }
 }

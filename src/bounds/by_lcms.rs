@@ -37,7 +37,8 @@ impl<M: Mask> ByLcm<M> {
         let mut bytes = 0;
         for (lcm, counts) in self.0.drain() {
             let each = 16 + counts.len() as u64 / 4;
-            meter.spend(64 + 4 * threats.len() + counts.len() * each as usize)?;
+            meter
+                .spend(64 + 4 * threats.len() * (1 + lcm.steps()) + counts.len() * each as usize)?;
             for (added, lcm) in [(1, lcm.union(mask)), (0, lcm)] {
                 let Some(key) = reduce(lcm) else { continue };
                 let sums = next.entry(key).or_insert_with(|| {
@@ -69,7 +70,7 @@ pub(super) fn full_pivot<M: Mask>(masks: &[M], h: usize, meter: &mut Meter) -> R
     let parts: Vec<M> = others.map(|(_, mask)| mask.intersection(target)).collect();
     let mut sets = ByLcm::empty_set();
     for (taken, part) in parts.iter().enumerate() {
-        meter.spend(parts.len())?;
+        meter.spend(parts.len() * target.steps())?;
         let needed = target.minus(&once_and_twice(&parts[taken + 1..]).0);
         sets.branch(part, &[Threat { mask: target, needed }], meter)?;
     }
@@ -80,7 +81,7 @@ pub(super) fn lyubeznik<M: Mask>(masks: &[M], meter: &mut Meter) -> Result<Core,
     let mut sets = ByLcm::empty_set();
     let mut later = M::default();
     for g in (0..masks.len()).rev() {
-        meter.spend(4 * masks.len())?;
+        meter.spend(4 * masks.len() * (1 + later.steps()))?;
         later = later.union(&masks[g]);
         let (mut between, mut threats) = (M::default(), Vec::new());
         for mask in masks[..g].iter().rev() {

@@ -54,7 +54,7 @@ pub(crate) fn search_complex(
         visit(&face)?;
         let mut extending = Vec::new();
         for vertex in candidates {
-            meter.spend(16 + q)?;
+            meter.spend(16 + q + q * q / 256)?;
             face.push(vertex);
             extending.extend(is_face(&face).then_some(vertex));
             face.pop();

@@ -138,7 +138,7 @@ pub(crate) fn smallest_full_pivot(
 pub(crate) fn full_pivot(polarised: &Polarised, budget: &Budget) -> Result<FullPivot, Limit> {
     let (covers, mut meter) = (covers(polarised), budget.meter());
     smallest_full_pivot(polarised, budget, |h| {
-        meter.spend(4096 + 64 * polarised.len())?;
+        meter.spend(4096 + 64 * polarised.masks.len())?;
         core(polarised, covers.as_ref(), Family::FullPivot(h), budget)
     })
 }

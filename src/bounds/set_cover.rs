@@ -74,12 +74,12 @@ pub(crate) fn cover_clauses<M: Mask>(
     masks: &[M],
     meter: &mut Meter,
 ) -> Result<Vec<(usize, Vec<WideMask>)>, Limit> {
-    let holders: Vec<WideMask> = holders(masks);
+    let holders: Vec<WideMask> = holders(masks, meter)?;
     let (mut covers, mut bytes) = (Vec::new(), 0);
     for (h, mask) in masks.iter().enumerate() {
-        meter.spend(mask.size().pow(2) * (8 + masks.len() / 64))?;
+        meter.spend(mask.size() * (8 + masks.len() / 64))?;
         let mut clauses: Vec<_> = mask.elements().map(|bit| holders[bit].without(h)).collect();
-        keep_minimal(&mut clauses, 0);
+        keep_minimal(&mut clauses, 0, meter)?;
         if !clauses.iter().any(Mask::is_empty) {
             bytes += clauses.iter().map(Mask::bytes).sum::<u64>();
             meter.budget.reserve(bytes, "the search for a set cover")?;

@@ -1,12 +1,14 @@
 //! The flags and steps that `resolve`, `product` and `shamash` share.
 
 use std::cell::RefCell;
+use std::io::{self, Write};
 use std::time::Duration;
 
 use super::destination::Destination;
 use super::machine::{Devices, Resources, seconds};
 use super::reading::OneIdeal;
 use super::say;
+use crate::budget::Meter;
 use crate::error::{Error, Result};
 use crate::gpu::Lane;
 use crate::input::generator_sets;
@@ -65,7 +67,7 @@ pub struct Construction {
     verbose: bool,
 
     #[command(flatten)]
-    destination: Destination,
+    pub destination: Destination,
 
     #[command(flatten)]
     pub input: OneIdeal,
@@ -109,7 +111,7 @@ impl Construction {
         self.resources.start_threads()?;
         let budget =
             &Budget::default().with_memory(self.resources.memory()).with_timeout(self.timeout);
-        let (ideal, name) = self.input.read(budget)?;
+        let (ideal, name) = self.input.read(&self.destination, budget)?;
         let lane = if let Engine::Gpu(device) = engine {
             Some(RefCell::new(Lane::new(device)))
         } else {
@@ -142,6 +144,7 @@ impl Construction {
     pub fn publish(
         &self,
         document: &Document,
+        budget: &Budget,
         verify: impl FnOnce() -> Result<Verified>,
     ) -> Result<()> {
         self.format.admit(document)?;
@@ -154,9 +157,24 @@ impl Construction {
             ));
         }
         if verified.is_ok() || document.obstruction.is_some() {
-            self.destination.write(|out| self.format.write(document, out))?;
+            self.destination
+                .write(|out| self.format.write(document, &mut Timed(out, budget.meter())))?;
         }
         verified?.inspect(|verified| say(verified.to_string().trim_end()));
         Ok(())
+    }
+}
+
+/// Products and monomials are made as they are written, so writing is under the time limit too.
+struct Timed<'a>(&'a mut dyn Write, Meter<'a>);
+
+impl Write for Timed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.spend(bytes.len()).map_err(io::Error::other)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

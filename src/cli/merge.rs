@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::destination::Destination;
 use super::sweep::require_all_finished;
 use crate::error::Result;
+use crate::input::Source;
 use crate::sweep::merge::Merge;
 
 const EXAMPLES: &str = "\
@@ -28,8 +29,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
+        self.files
+            .iter()
+            .try_for_each(|path| self.destination.spare(&Source::File(path.clone())))?;
         let mut merge = Merge::check(&self.files)?;
-        match &self.destination.output {
+        match self.destination.path() {
             Some(path) => merge.write_to(path)?,
             None => self.destination.write(|out| merge.write(out))?,
         }

@@ -66,7 +66,8 @@ impl Arguments {
                 name,
                 assembly.field,
             );
-            construction.publish(&document, || algebra.verify_on(built(), assembly.budget))
+            construction
+                .publish(&document, assembly.budget, || algebra.verify_on(built(), assembly.budget))
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::destination::Destination;
 use super::say;
 use crate::error::{Error, Result};
 use crate::ideal::construction::Construction;
@@ -71,7 +72,7 @@ pub struct OneIdeal {
 
 impl OneIdeal {
     /// The ideal and its name.
-    pub fn read(&self, budget: &Budget) -> Result<(Ideal, String)> {
+    pub fn read(&self, destination: &Destination, budget: &Budget) -> Result<(Ideal, String)> {
         let text = &self.ideal;
         if text.starts_with("--") && !text.contains('\n') {
             return Err(Error::Invalid(format!(
@@ -90,6 +91,7 @@ impl OneIdeal {
             true => Source::from_path(Path::new(text))?,
             false => Source::Text(text.clone().into()),
         };
+        destination.spare(&source)?;
         // In these commands --format names the output, so advice must name the other flag.
         let reworded = |error| match error {
             Error::Invalid(message) => {

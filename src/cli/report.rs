@@ -36,7 +36,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let summary = Summary::gather(&Source::from_path(&self.file)?, &[])?;
+        let source = Source::from_path(&self.file)?;
+        self.destination.spare(&source)?;
+        let summary = Summary::gather(&source, &[])?;
         let file_name = self
             .file
             .file_name()
@@ -49,7 +51,7 @@ impl Arguments {
             std::fs::create_dir_all(directory)
                 .map_err(Error::io(format!("cannot make {}", directory.display())))?;
             for (name, svg) in &report.plots {
-                Destination { output: Some(directory.join(name)) }
+                Destination::file(directory.join(name))
                     .write(|out| out.write_all(svg.as_bytes()))?;
             }
         }

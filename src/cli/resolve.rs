@@ -68,17 +68,21 @@ impl Arguments {
 
     pub fn run(self) -> Result<()> {
         let kind = self.kind()?;
+        let matching = self.matching.as_deref().map(Source::from_path).transpose()?;
+        matching.iter().try_for_each(|source| self.construction.destination.spare(source))?;
         self.construction.with_ideal(|ideal, name, assembly| {
-            let kind = match &self.matching {
-                Some(path) => Kind::Morse(MorseMatching::new(
-                    &ideal,
-                    generator_sets::matching(&Source::from_path(path)?)?,
-                )?),
+            let kind = match &matching {
+                Some(source) => {
+                    Kind::Morse(MorseMatching::new(&ideal, generator_sets::matching(source)?)?)
+                }
                 None => kind,
             };
             let complex = assembly.build(&ideal, &kind)?;
-            self.construction
-                .publish(&Document::of_complex(&complex, name), || complex.verify(assembly.budget))
+            self.construction.publish(
+                &Document::of_complex(&complex, name),
+                assembly.budget,
+                || complex.verify(assembly.budget),
+            )
         })
     }
 }

@@ -61,7 +61,7 @@ impl Arguments {
             )?;
             let tail = shamash.periodic_tail();
             let document = Document::of_shamash(&shamash, tail.as_ref(), name, self.homotopies);
-            construction.publish(&document, || shamash.verify(assembly.budget))
+            construction.publish(&document, assembly.budget, || shamash.verify(assembly.budget))
         })
     }
 }

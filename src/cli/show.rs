@@ -49,7 +49,8 @@ impl Arguments {
         self.resources.start_threads()?;
         self.input.input_format = self.input.input_format.or(self.format);
         let memory = Budget::default().with_memory(self.resources.memory());
-        let (ideal, name) = self.input.read(&memory.clone().with_timeout(self.timeout))?;
+        let (ideal, name) =
+            self.input.read(&self.destination, &memory.clone().with_timeout(self.timeout))?;
         let (subject, mut known, mut limits) =
             (Subject::Ideal(ideal.clone()), Invariants::default(), Vec::new());
         let steps = [Step::TaylorRanks, Step::ScarfNumber, Step::PivotRanks, Step::Betti]

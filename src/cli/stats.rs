@@ -32,7 +32,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let summary = Summary::gather(&Source::from_path(&self.file)?, &self.by)?;
+        let source = Source::from_path(&self.file)?;
+        self.destination.spare(&source)?;
+        let summary = Summary::gather(&source, &self.by)?;
         self.destination.write(|out| summary_csv::write(&summary, out))?;
         summary.advice.inspect(|advice| say(format_args!("note: {advice}")));
         Ok(())

@@ -144,7 +144,8 @@ impl Arguments {
         let bytes = sources.iter().map(Source::size).sum::<Option<u64>>();
         let total =
             self.expect.map(Total::Records).or(bytes.map(Total::Bytes)).unwrap_or(Total::Unknown);
-        let output = self.destination.output;
+        sources.iter().try_for_each(|source| self.destination.spare(source))?;
+        let output = self.destination.path().map(PathBuf::from);
         // Rows that scroll past on the terminal would tear the bar.
         let shows_bar = output.is_some() || plan.counts() || !std::io::stdout().is_terminal();
         let saves_work = output.as_ref().is_some_and(|path| path.is_file() || !path.exists());

@@ -81,7 +81,8 @@ impl Sampler {
             }
         }
         Err(Error::Invalid(format!(
-            "no {count} monomials were found of which none divides another; ask for fewer, or for one degree"
+            "no {count} monomials were found of which none divides another; ask for fewer, or for \
+             one degree"
         )))
     }
 

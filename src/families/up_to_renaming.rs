@@ -26,7 +26,8 @@ impl Orbits {
         let n = shape.variables;
         if n > MAX_VARIABLES || (1..=n).product::<usize>() * shape.count() > MAX_TABLE {
             return Err(Limit::TooLarge(format!(
-                "listing ideals up to renaming has the limits of {MAX_VARIABLES} variables, and {MAX_TABLE} pairs of a monomial and a renaming"
+                "listing ideals up to renaming has the limits of {MAX_VARIABLES} variables, and \
+                 {MAX_TABLE} pairs of a monomial and a renaming"
             )));
         }
         let monomials = shape.monomials()?;

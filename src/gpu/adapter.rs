@@ -56,8 +56,9 @@ pub(crate) fn choose(backend: Backend, name: Option<&str>) -> Result<Vec<Adapter
     if all.is_empty() && (backend == Backend::Gpu || name.is_some()) {
         return Err(Error::Failed(
             "no GPU adapter was found. Install the Vulkan driver of your GPU, or the software one \
-             (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1), or give --backend cpu"
-                .into(),
+             (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1), or give --backend \
+             cpu"
+            .into(),
         ));
     }
     let wanted = |adapter: &&Adapter| match name {

@@ -151,10 +151,17 @@ impl Device {
     /// A line for each shader that has run.
     pub fn traffic_report(&self) -> impl Iterator<Item = String> {
         SOURCES.iter().zip(&self.traffic).filter_map(|((name, _), traffic)| {
-            let [dispatches, up, down, nanoseconds] = [&traffic.dispatches, &traffic.bytes_up, &traffic.bytes_down, &traffic.nanoseconds]
-                .map(|counter| counter.load(Ordering::Relaxed));
+            let [dispatches, up, down, nanoseconds] =
+                [&traffic.dispatches, &traffic.bytes_up, &traffic.bytes_down, &traffic.nanoseconds]
+                    .map(|counter| counter.load(Ordering::Relaxed));
             let seconds = nanoseconds as f64 / 1e9;
-            (dispatches > 0).then(|| format!("shader {name}: {dispatches} dispatches, {up} bytes up, {down} bytes down, {seconds:.3} s on {}", self.name))
+            (dispatches > 0).then(|| {
+                format!(
+                    "shader {name}: {dispatches} dispatches, {up} bytes up, {down} bytes down, \
+                     {seconds:.3} s on {}",
+                    self.name
+                )
+            })
         })
     }
 }

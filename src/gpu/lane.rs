@@ -36,19 +36,31 @@ struct Parameters {
 }
 
 /// The time that one ideal has left, while it shares a thread with a batch of others.
-pub(crate) struct Clock(Cell<Duration>);
+pub(crate) struct Clock {
+    left: Cell<Duration>,
+    /// The device stops once only this much is left, so that the CPU can still try.
+    reserve: Duration,
+    /// When the batch has run too long for the device to start more of this ideal.
+    yields_at: Option<Instant>,
+}
 
 impl Clock {
-    pub fn new(allowance: Duration) -> Self {
-        Self(Cell::new(allowance))
+    pub fn new(allowance: Duration, yields_at: Option<Instant>) -> Self {
+        Self { left: Cell::new(allowance), reserve: allowance / 2, yields_at }
     }
 
     pub fn left(&self) -> Duration {
-        self.0.get()
+        self.left.get()
     }
 
     pub fn charge(&self, time: Duration) {
-        self.0.set(self.left().saturating_sub(time));
+        self.left.set(self.left().saturating_sub(time));
+    }
+
+    /// Whether the device must stop, given this much time that is not yet charged.
+    fn is_up(&self, running: Duration) -> bool {
+        self.left().saturating_sub(running) <= self.reserve
+            || self.yields_at.is_some_and(|at| Instant::now() >= at)
     }
 }
 
@@ -87,7 +99,7 @@ impl<'a> Job<'a> {
     }
 
     fn is_out_of_time(&self) -> bool {
-        self.clock.is_some_and(|clock| clock.left().is_zero())
+        self.clock.is_some_and(|clock| clock.is_up(Duration::ZERO))
     }
 }
 
@@ -111,7 +123,9 @@ impl Lane {
             let fits = |job: &&Job| {
                 cost += job.cost();
                 bytes += 4 * (ROW_WORDS + job.input.len() + job.output_words + 2 * job.scratch);
-                cost <= DISPATCH_STEPS && bytes <= LOAD_BYTES && !job.is_out_of_time()
+                cost <= DISPATCH_STEPS
+                    && bytes <= LOAD_BYTES
+                    && job.clock.is_none_or(|clock| clock.left() > clock.reserve)
             };
             let load = &rest[..rest.iter().take_while(fits).count().max(1)];
             let end = outputs.len() + load.len();
@@ -226,9 +240,8 @@ impl Lane {
             // A job that outgrows one dispatch is alone in its load.
             if cost > DISPATCH_STEPS {
                 wait(submission)?;
-                if let Some(clock) = jobs[0].clock.filter(|clock| clock.left() <= started.elapsed())
-                {
-                    clock.charge(Duration::MAX);
+                if let Some(clock) = jobs[0].clock.filter(|clock| clock.is_up(started.elapsed())) {
+                    clock.charge(started.elapsed());
                     return Ok(Vec::new());
                 }
             }

@@ -50,7 +50,10 @@ impl FromStr for Construction {
             )));
         }
         let known = NAMES.iter().find(|entry| entry.0 == text).map(|entry| entry.1);
-        known.ok_or("graphs take edge, cover, path:K or closed-neighbourhood; complexes take stanley-reisner or facet")
+        known.ok_or(
+            "graphs take edge, cover, path:K or closed-neighbourhood; complexes take \
+             stanley-reisner or facet",
+        )
     }
 }
 

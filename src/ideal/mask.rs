@@ -6,6 +6,9 @@ use std::hash::Hash;
 
 use smallvec::SmallVec;
 
+use crate::Limit;
+use crate::budget::Meter;
+
 /// The positions of the set bits, increasing.
 #[inline(always)]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> + Clone {
@@ -95,9 +98,15 @@ pub(crate) trait Mask: Clone + Ord + Hash + Default + Debug + Send + Sync {
         set
     }
 
+    /// For estimates of time: what one operation on this mask costs.
+    #[inline(always)]
+    fn steps(&self) -> usize {
+        self.words().count()
+    }
+
     /// For estimates of memory.
     fn bytes(&self) -> u64 {
-        (size_of::<Self>() + 8 * self.words().count().saturating_sub(2)) as u64
+        (size_of::<Self>() + 8 * self.steps().saturating_sub(2)) as u64
     }
 }
 
@@ -203,6 +212,10 @@ impl PartialOrd for WideMask {
 }
 
 impl Mask for WideMask {
+    fn steps(&self) -> usize {
+        self.0.len()
+    }
+
     fn from_words(words: &[u64]) -> Self {
         Self(SmallVec::from_slice(words)).trimmed()
     }
@@ -256,11 +269,16 @@ pub(crate) fn once_and_twice<'a, M: Mask + 'a>(sets: impl IntoIterator<Item = &'
 
 /// Keeps one copy of each set of `sets[start..]` that contains no other, in their order.
 #[inline(always)]
-pub(crate) fn keep_minimal<M: Mask>(sets: &mut Vec<M>, start: usize) {
+pub(crate) fn keep_minimal<M: Mask>(
+    sets: &mut Vec<M>,
+    start: usize,
+    meter: &mut Meter,
+) -> Result<(), Limit> {
     let list = &mut sets[start..];
     let mut kept = 0;
     for next in 0..list.len() {
         let set = std::mem::take(&mut list[next]);
+        meter.spend(usize::wrapping_mul(kept, set.steps()))?;
         // Folds rather than searches: the lists are short and the outcomes unpredictable.
         let (above, below) = list[..kept].iter().fold((false, false), |(above, below), other| {
             (above | other.is_subset(&set), below | set.is_subset(other))
@@ -277,16 +295,18 @@ pub(crate) fn keep_minimal<M: Mask>(sets: &mut Vec<M>, start: usize) {
         kept += usize::from(!above);
     }
     sets.truncate(start + kept);
+    Ok(())
 }
 
 /// For each element, the positions of the sets that hold it.
 #[inline(always)]
-pub(crate) fn holders<M: Mask, H: Mask>(sets: &[M]) -> Vec<H> {
+pub(crate) fn holders<M: Mask, H: Mask>(sets: &[M], meter: &mut Meter) -> Result<Vec<H>, Limit> {
     let mut holders = vec![H::default(); once_and_twice(sets).0.end()];
     for (position, set) in sets.iter().enumerate() {
+        meter.spend(8 * set.size() + set.steps())?;
         set.elements().for_each(|element| holders[element].insert(position));
     }
-    holders
+    Ok(holders)
 }
 
 /// The positions of the sets that lie in the union of the others.

@@ -98,7 +98,8 @@ impl Polynomial {
         };
         if words(a).saturating_mul(words(b)) > MAX_PRODUCTS {
             return Err(Limit::TooLarge(format!(
-                "a product of polynomials takes more multiplications than the limit of {MAX_PRODUCTS}"
+                "a product of polynomials takes more multiplications than the limit of \
+                 {MAX_PRODUCTS}"
             )));
         }
         for ((c, m), (d, n)) in itertools::iproduct!(a.terms(), b.terms()) {

@@ -21,8 +21,8 @@ pub(crate) fn minimal_transversals(
     edges: &[WideMask],
     budget: &Budget,
 ) -> Result<Vec<Vec<usize>>, Limit> {
-    let incident: Vec<WideMask> = holders(edges);
     let mut meter = budget.meter();
+    let incident: Vec<WideMask> = holders(edges, &mut meter)?;
     let (mut found, mut bytes) = (Vec::new(), 0);
     let mut path: Vec<Node> = Vec::new();
     let (chosen, allowed) = (Vec::new(), once_and_twice(edges).0);
@@ -35,7 +35,7 @@ pub(crate) fn minimal_transversals(
     });
     loop {
         if let Some(mut node) = entering.take() {
-            meter.spend(16 * edges.len())?;
+            meter.spend((16 + node.allowed.steps()) * edges.len())?;
             let unmet = (0..edges.len()).filter(|&edge| !node.once.contains(edge));
             if let Some(choices) =
                 unmet.map(|edge| edges[edge].intersection(&node.allowed)).min_by_key(Mask::size)

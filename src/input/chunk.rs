@@ -142,7 +142,8 @@ impl Sink {
     pub fn note_characteristic(&mut self, declared: Option<u64>, line: u64) {
         if declared != Some(0) && declared != Some(self.options.field.get()) {
             let message = format!(
-                "the ring's coefficients are not used: the field has characteristic {}, as set by --char",
+                "the ring's coefficients are not used: the field has characteristic {}, as set by \
+                 --char",
                 self.options.field
             );
             self.note_once("characteristic", line, &message);

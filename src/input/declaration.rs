@@ -148,7 +148,8 @@ fn options(first: &str, mut cursor: Cursor) -> Parsed<()> {
         Some(name) => Err(Fault::at(
             cursor.offset,
             format!(
-                "the ring option {} is not supported: rings here are commutative, with variables of degree 1",
+                "the ring option {} is not supported: rings here are commutative, with variables \
+                 of degree 1",
                 quoted(name)
             ),
         )),

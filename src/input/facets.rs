@@ -52,7 +52,8 @@ pub(crate) fn ideal(text: &str, as_facet_ideal: bool, budget: &Budget) -> Parsed
         })?;
         let facet = BTreeSet::from_iter(listed.iter().copied());
         if facet.len() < listed.len() || !seen.insert(facet.clone()) {
-            let message = "a vertex or a facet is repeated; if these are exponent vectors, give --format jsonl";
+            let message = "a vertex or a facet is repeated; if these are exponent vectors, give \
+                           --format jsonl";
             return Err(Fault::ambiguous(start, message));
         }
         check_generators(seen.len())?;

@@ -14,8 +14,9 @@ use super::{declaration, facets, four_ti_two, graph6, jsonl};
 const HEAD_LINES: usize = 50;
 
 pub(crate) const FORMS: &str = "one ideal a line (`x*y, y*z`), paper style or LaTeX, Macaulay2, \
-    Singular, Sage, OSCAR, CoCoA, monos, newmonos, 4ti2, graph6, sparse6, facet lists, CSV or TSV \
-    with an `ideal` or `graph6` column, and JSON Lines, each with or without gzip";
+                                Singular, Sage, OSCAR, CoCoA, monos, newmonos, 4ti2, graph6, \
+                                sparse6, facet lists, CSV or TSV with an `ideal` or `graph6` \
+                                column, and JSON Lines, each with or without gzip";
 
 /// The values of `--format`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -141,7 +142,9 @@ pub(crate) fn detect(
                 String::new()
             };
             if jsonl::is_document(line, &next) {
-                return Ok(Err("this is one JSON document; JSON Lines has an object on each line, as `jq -c '.[]'` writes them".into()));
+                return Ok(Err("this is one JSON document; JSON Lines has an object on each \
+                               line, as `jq -c '.[]'` writes them"
+                    .into()));
             }
         }
         if wants_table || is_binary {

@@ -105,7 +105,8 @@ impl Grammar {
                     && !self.spaces_separate
                     && cursor.rest()[gap.len()..].starts_with(is_letter)
                 {
-                    let message = "this may be a coefficient or the number of a row; write `*` after a coefficient, and `:` after a name";
+                    let message = "this may be a coefficient or the number of a row; write `*` \
+                                   after a coefficient, and `:` after a name";
                     return Err(Fault::ambiguous(offset, message));
                 }
                 let factor = Factor::Number(Box::new(number));
@@ -180,7 +181,8 @@ fn constant(cursor: &mut Cursor) -> Parsed<BigRational> {
     if (ahead.take("e") || ahead.take("E")) && !ahead.digits().is_empty() {
         return Err(Fault::ambiguous(
             start,
-            "this may be scientific notation or a variable; write out the number, or put `*` after it",
+            "this may be scientific notation or a variable; write out the number, or put `*` \
+             after it",
         ));
     }
     if cursor.take("_") && cursor.take_while(|c| c.is_alphanumeric()).is_empty() {

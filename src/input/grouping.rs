@@ -13,8 +13,8 @@ use super::text::{numbered_entry, split_label};
 
 const DISPLAY: &str = "this looks like a Macaulay2 display, with exponents or subscripts on lines \
                        of their own; paste the output of `toString I` instead";
-const SPANNING: &str = "put brackets round an ideal that spans lines, or give --format lines for \
-                        one ideal a line";
+const SPANNING: &str =
+    "put brackets round an ideal that spans lines, or give --format lines for one ideal a line";
 
 /// The lines of one record, or of several statements that share lines.
 pub(crate) struct Group {

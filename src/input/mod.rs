@@ -119,8 +119,14 @@ impl Source {
 
     /// Whether this is the regular file at `path`, under whatever name.
     pub fn is_file(&self, path: &Path) -> bool {
-        let Self::File(own) = self else { return false };
-        own.is_file() && same_file::is_same_file(own, path).unwrap_or(false)
+        let own = match self {
+            Self::StandardInput => same_file::Handle::stdin(),
+            Self::File(own) if own.is_file() => same_file::Handle::from_path(own),
+            _ => return false,
+        };
+        path.is_file()
+            && own
+                .is_ok_and(|own| same_file::Handle::from_path(path).is_ok_and(|other| own == other))
     }
 
     pub fn open(&self) -> Result<Stream> {
@@ -256,11 +262,11 @@ impl Options {
             {
                 Err(format!("--as {kind} needs facet lists"))
             }
-            _ if self.variables.is_some() && (holds_graphs || *form == Form::Facets) => Err(
-                "--variables does not apply to graphs or complexes, whose vertices are x1, x2, …; \
-                     if this is a list of monomials, give --format lines"
-                    .into(),
-            ),
+            _ if self.variables.is_some() && (holds_graphs || *form == Form::Facets) => {
+                Err("--variables does not apply to graphs or complexes, whose vertices are x1, \
+                     x2, …; if this is a list of monomials, give --format lines"
+                    .into())
+            }
             _ => Ok(()),
         }
     }

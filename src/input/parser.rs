@@ -141,7 +141,8 @@ impl<'o> Parser<'o> {
         }
         let is_open = ring.is_none() && self.options.format.is_none() && !text.contains(['^', '_']);
         if is_open && graph6::parse(text.as_bytes()).is_ok() {
-            let message = "this may be a monomial or a graph6 string; keep graphs in a file or a column of their own, or give --format lines";
+            let message = "this may be a monomial or a graph6 string; keep graphs in a file or a \
+                           column of their own, or give --format lines";
             return Err(Fault::ambiguous(0, message));
         }
         text::ideal(text, ring, spelling, self.options.field, budget)

@@ -110,8 +110,8 @@ fn spaced(word: &Word) -> Fault {
     Fault::ambiguous(
         word.offset,
         format!(
-            "the space before {} may be a product or a missing comma; write `*` or `,`. \
-         If this is a Macaulay2 display, paste `toString I` instead",
+            "the space before {} may be a product or a missing comma; write `*` or `,`. If this \
+             is a Macaulay2 display, paste `toString I` instead",
             quoted(&word.text)
         ),
     )
@@ -192,7 +192,8 @@ fn read_undeclared(grammar: &Grammar, spelling: Spelling) -> Parsed<Reading> {
                 return Err(Fault::ambiguous(
                     word.offset,
                     format!(
-                        "{} and {} may be one variable or two; spell them alike, or list both in --variables",
+                        "{} and {} may be one variable or two; spell them alike, or list both in \
+                         --variables",
                         quoted(first.get()),
                         quoted(name)
                     ),
@@ -313,7 +314,7 @@ fn exponents_or_indices(word: &Word, atoms: &[Atom]) -> Fault {
         word.offset,
         format!(
             "{} can be read as {} or as {}; choose with --variables, or with --format singular \
-         (digits are exponents) or --format paper (digits are indices)",
+             (digits are exponents) or --format paper (digits are indices)",
             quoted(&word.text),
             quoted(&atoms.iter().map(raised).join("*")),
             quoted(&atoms.iter().map(|atom| atom.name).join("*"))
@@ -342,7 +343,8 @@ pub(crate) fn read_extending(
             return Err(Fault::ambiguous(
                 word.offset,
                 format!(
-                    "{} can be read as a new variable or as a product; write `*`, or list it in --variables",
+                    "{} can be read as a new variable or as a product; write `*`, or list it in \
+                     --variables",
                     quoted(&word.text)
                 ),
             ));

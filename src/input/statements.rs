@@ -88,7 +88,12 @@ impl Statements {
         }
         if !group.text.is_empty() && is_bare_list(&group.text) {
             if is_indented && self.after_bare_list == number && !group.text.contains(':') {
-                sink.note_once("indentation", number, "this indented line is read as a new ideal; put brackets round an ideal that spans lines");
+                sink.note_once(
+                    "indentation",
+                    number,
+                    "this indented line is read as a new ideal; put brackets round an ideal that \
+                     spans lines",
+                );
             }
             self.after_bare_list = if is_indented { 0 } else { lines.number };
         }
@@ -118,7 +123,8 @@ impl Statements {
                     .is_some_and(|(left, _)| identifiers(left).any(|name| name == *part))
         };
         if let Some([_, part]) = parts.array_windows().find(is_stray) {
-            let message = "a semicolon may part generators or ideals; use commas for generators, and a line for each ideal";
+            let message = "a semicolon may part generators or ideals; use commas for generators, \
+                           and a line for each ideal";
             return sink.fault(text, first_line, Fault::ambiguous(offset_in(text, part), message));
         }
         let (mut line, mut column, mut reached) = (first_line, 0, 0);
@@ -146,13 +152,13 @@ impl Statements {
         });
         let own_ring =
             named.and_then(|name| self.rings.get(name)).cloned().zip(sink.scope().cloned());
-        let is_expression = !(left.is_empty() && is_bare_list(record))
-            && !sink.has_ring()
-            && !body.contains(" in ");
+        let is_expression =
+            !(sink.has_ring() || body.contains(" in ") || left.is_empty() && is_bare_list(record));
         match identifiers(body).find(|word| is_expression && self.assigned.contains(*word)) {
             Some(name) => {
                 let message = format!(
-                    "{} may be a variable, or the earlier record of that name, which is not substituted; for the variable, declare the ring",
+                    "{} may be a variable, or the earlier record of that name, which is not \
+                     substituted; for the variable, declare the ring",
                     quoted(name)
                 );
                 sink.fault(record, line, Fault::ambiguous(offset_in(record, name), message));

@@ -4,6 +4,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
+use crate::Budget;
 use crate::ideal::{Mask, first_bits, holders, keep_minimal};
 
 pub const WORD_ELEMENTS: usize = 6;
@@ -116,13 +117,13 @@ pub struct Covers {
 impl Covers {
     #[inline(always)]
     pub fn new<M: Mask>(masks: &[M]) -> Self {
-        let holders: Vec<u64> = holders(masks);
+        let holders: Vec<u64> = Budget::unlimited(|meter| holders(masks, meter));
         let mut clauses = Vec::with_capacity(8 * masks.len());
         let mut ends = Vec::with_capacity(masks.len());
         for (h, mask) in masks.iter().enumerate() {
             let start = clauses.len();
             mask.elements().for_each(|bit| clauses.push(holders[bit].without(h)));
-            keep_minimal(&mut clauses, start);
+            Budget::unlimited(|meter| keep_minimal(&mut clauses, start, meter));
             ends.push(clauses.len());
         }
         Self { clauses, ends }

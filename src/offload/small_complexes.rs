@@ -110,7 +110,7 @@ fn koszul_job<'a>(shape: &MultidegreeBox, task: Task<'a>) -> Job<'a> {
     let polarised = task.polarised;
     let (q, n) = (polarised.len(), shape.levels.len());
     let words = q.div_ceil(32);
-    let holders: Vec<WideMask> = holders(&polarised.masks);
+    let holders: Vec<WideMask> = Budget::unlimited(|meter| holders(&polarised.masks, meter));
     let all = WideMask::of(0..q);
     let (mut body, mut rows) = (vec![n as u32, words as u32], Vec::new());
     for bits in &shape.levels {
@@ -131,7 +131,8 @@ fn koszul_job<'a>(shape: &MultidegreeBox, task: Task<'a>) -> Job<'a> {
 fn taylor_job(task: Task<'_>) -> Job<'_> {
     let polarised = task.polarised;
     let (q, bits) = (polarised.len(), polarised.bits.len());
-    let holders: Vec<u64> = with_masks!(polarised, masks => holders(masks));
+    let holders: Vec<u64> =
+        with_masks!(polarised, masks => Budget::unlimited(|meter| holders(masks, meter)));
     let columns = (0..bits).flat_map(|bit| [holders[bit] as u32, polarised.weight(bit) as u32]);
     job(task, q, [q as u32, bits as u32].into_iter().chain(columns).collect(), 1 << q, 4 * bits)
 }

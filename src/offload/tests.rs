@@ -24,7 +24,8 @@ fn open() -> Arc<Device> {
 /// Calls `test` with a lane and the ideals as tasks.
 fn on_device(ideals: &[Ideal], test: impl FnOnce(&mut Lane, &[Task])) {
     static DEVICE: LazyLock<Arc<Device>> = LazyLock::new(open);
-    let (masks, clock) = (ideals.iter().map(polarised).collect_vec(), &Clock::new(Duration::MAX));
+    let (masks, clock) =
+        (ideals.iter().map(polarised).collect_vec(), &Clock::new(Duration::MAX, None));
     test(
         &mut Lane::new(DEVICE.clone()),
         &masks.iter().map(|polarised| Task { polarised, clock }).collect_vec(),
@@ -91,7 +92,8 @@ fn face_counts_agree_up_to_28_generators() {
 
 #[test]
 fn graph_tables_agree_also_with_torsion_and_overflow() {
-    let (random, budget, clock) = (&mut seeded(4), &Budget::default(), &Clock::new(Duration::MAX));
+    let (random, budget, clock) =
+        (&mut seeded(4), &Budget::default(), &Clock::new(Duration::MAX, None));
     let mut graphs = itertools::iproduct!([0, 1, 2, 5, 8, 9, 12, 16], [0.2, 0.5, 0.8], 0..3)
         .map(|(order, density, _)| random_graph(random, order, density))
         .collect_vec();
@@ -140,7 +142,7 @@ fn a_loop_that_the_driver_cuts_short_is_never_an_answer() {
     // Each item is made to run 256 × 400 iterations, which the host would never ask for.
     let formula =
         kernels::face_count::Formula { vertices: 14, groups: vec![vec![(1 << 14) - 2, 1]; 200] };
-    let (polarised, clock) = (&polarised(&"x".parse().unwrap()), &Clock::new(Duration::MAX));
+    let (polarised, clock) = (&polarised(&"x".parse().unwrap()), &Clock::new(Duration::MAX, None));
     let mut lane = Lane::new(open());
     let output = lane
         .run(Shader::FaceCount, &[face_count::spanning(&formula, 8, Task { polarised, clock })])
@@ -158,7 +160,7 @@ fn a_loop_that_the_driver_cuts_short_is_never_an_answer() {
 #[test]
 fn an_ideal_without_time_left_is_not_dispatched() {
     on_device(&[PROJECTIVE_PLANE.parse().unwrap()], |lane, tasks| {
-        let task = Task { clock: &Clock::new(Duration::ZERO), ..tasks[0] };
+        let task = Task { clock: &Clock::new(Duration::ZERO, None), ..tasks[0] };
         assert_eq!(
             scarf_scan::pivots(lane, &[task, tasks[0]]).iter().map(Option::is_some).collect_vec(),
             [false, true]

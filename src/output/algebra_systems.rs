@@ -27,9 +27,10 @@ pub(super) fn top_degree(document: &Document) -> u128 {
 }
 
 pub(super) fn admit(document: &Document) -> Result<(), Limit> {
-    for (what, size) in
-        [("degrees", top_degree(document)), ("characteristics", document.field.get().into())]
-    {
+    for (what, size) in [
+        ("degrees, also those of products of entries,", top_degree(document)),
+        ("characteristics", document.field.get().into()),
+    ] {
         if size > LARGEST {
             return Err(Limit::TooLarge(format!(
                 "Macaulay2 and Singular take {what} only up to 2^31 - 1; use another --format"

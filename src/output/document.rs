@@ -360,7 +360,10 @@ impl<'a> Document<'a> {
         }
         document.remarks.push(format!("The sequence is regular: {}.", shamash.regularity));
         if let Some((start, [even, odd, next])) = tail {
-            document.remarks.push(format!("From degree {start} on, the maps are phi and psi in turn: a matrix factorisation of a1."));
+            document.remarks.push(format!(
+                "From degree {start} on, the maps are phi and psi in turn: a matrix factorisation \
+                 of a1."
+            ));
             document.further_maps.extend([
                 map(Role::Factor("phi"), start + 1, odd, even),
                 map(Role::Factor("psi"), start + 2, next, odd),
@@ -393,7 +396,8 @@ impl<'a> Document<'a> {
     pub fn sentences(&self, wrap: impl Fn(&[Power]) -> String) -> Vec<String> {
         let verdict = match (self.obstruction, self.is_minimal) {
             (Some(Obstruction { homological_degree, multidegree }), _) => Some(format!(
-                "This is not a resolution: it has homology in homological degree {homological_degree}, multidegree {}.",
+                "This is not a resolution: it has homology in homological degree \
+                 {homological_degree}, multidegree {}.",
                 wrap(multidegree)
             )),
             (None, minimal) => minimal.map(|minimal| {

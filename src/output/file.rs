@@ -28,6 +28,12 @@ pub(crate) fn replace(
         .make_in(path.parent().unwrap_or(&path), |name| File::create_new(name))?;
     buffered(draft.as_file(), content)?;
     draft.as_file().sync_all()?;
+    inherit_permissions(&path, draft.path());
     draft.persist(&path)?;
     Ok(())
+}
+
+/// A result that was private stays so when it is replaced.
+pub(crate) fn inherit_permissions(replaced: &Path, replacement: &Path) {
+    _ = fs::metadata(replaced).and_then(|old| fs::set_permissions(replacement, old.permissions()));
 }

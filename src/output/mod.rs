@@ -16,7 +16,7 @@ mod text;
 use std::io::{self, Write};
 
 use document::Document;
-pub(crate) use file::{buffered, replace};
+pub(crate) use file::{buffered, inherit_permissions, replace};
 pub(crate) use notation::Notation;
 
 use crate::Limit;

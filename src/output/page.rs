@@ -64,7 +64,8 @@ impl Page<'_> {
             Some(Some(pivot)) => self.write_witness(pivot, &notation, out)?,
             Some(None) => writeln!(
                 out,
-                "\nScarf number inf\n  No generator divides the lcm of the others, so no set has a gap\n  and the Taylor resolution is minimal."
+                "\nScarf number inf\n  No generator divides the lcm of the others, so no set has \
+                 a gap\n  and the Taylor resolution is minimal."
             )?,
             None => {}
         }
@@ -84,7 +85,8 @@ impl Page<'_> {
                 }
                 primes => writeln!(
                     out,
-                    "  It depends on the field: characteristic {primes} differs from 0 (see --char)."
+                    "  It depends on the field: characteristic {primes} differs from 0 (see \
+                     --char)."
                 ),
             }?;
         }

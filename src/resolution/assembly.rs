@@ -36,15 +36,18 @@ impl<'a> Assembly<'a> {
             Natural::Small(size) if size <= self.max_cells.min(u32::MAX.into()) => Ok(()),
             _ => Err(Limit::TooLarge(match size.to_string() {
                 digits if digits.len() > 30 => format!(
-                    "the result would have over 10^{} {things}, far more than --max-cells can allow",
+                    "the result would have over 10^{} {things}, far more than --max-cells can \
+                     allow",
                     digits.len() - 1
                 ),
                 _ if *size > Natural::Small(u32::MAX.into()) => format!(
-                    "the result would have {size} {things}; --max-cells lifts the limit to at most {}",
+                    "the result would have {size} {things}; --max-cells lifts the limit to at \
+                     most {}",
                     u32::MAX
                 ),
                 _ => format!(
-                    "the result would have {size} {things}, more than the limit of {}; --max-cells {size} lifts it",
+                    "the result would have {size} {things}, more than the limit of {}; \
+                     --max-cells {size} lifts it",
                     self.max_cells
                 ),
             })),

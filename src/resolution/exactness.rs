@@ -91,7 +91,8 @@ impl Complex {
                 let monomial = self.polarised.monomial(bits(words.into_iter()));
                 let monomial = display_monomial(self.ideal.ring().variables(), &monomial);
                 return Err(failure(format!(
-                    "the complex is not exact in homological degree {degree}, multidegree {monomial}"
+                    "the complex is not exact in homological degree {degree}, multidegree \
+                     {monomial}"
                 )));
             }
         }

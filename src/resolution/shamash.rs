@@ -93,26 +93,28 @@ impl Shamash {
             .zip(1..)
             .map(|(a, s)| in_terms_of_generators(a, s, ideal, field))
             .try_collect()?;
-        let regularity = match (
-            regularity::decide(&sequence, ideal.ring(), field, budget)?,
-            regularity,
-        ) {
-            (Verdict::Regular(why), _) => why,
-            (Verdict::NotRegular(why), _) => {
-                return Err(Error::Invalid(format!("the sequence is not regular: {why}")));
-            }
-            (Verdict::Unknown, Regularity::Assume) => "assumed, not proved",
-            (Verdict::Unknown, Regularity::Prove) => {
-                let message = "the sequence was shown neither to be regular nor not to be; if you know that it is, give --assume-regular";
-                return Err(Error::Invalid(message.into()));
-            }
-        };
+        let regularity =
+            match (regularity::decide(&sequence, ideal.ring(), field, budget)?, regularity) {
+                (Verdict::Regular(why), _) => why,
+                (Verdict::NotRegular(why), _) => {
+                    return Err(Error::Invalid(format!("the sequence is not regular: {why}")));
+                }
+                (Verdict::Unknown, Regularity::Assume) => "assumed, not proved",
+                (Verdict::Unknown, Regularity::Prove) => {
+                    let message = "the sequence was shown neither to be regular nor not to be; if \
+                                   you know that it is, give --assume-regular";
+                    return Err(Error::Invalid(message.into()));
+                }
+            };
         // Every degree has a basis element, so the length can be refused before the ranks are known.
         assembly.admit(&Natural::from(length as u64), "or more basis elements")?;
-        let ranks =
-            binomial::shamash_ranks(&algebra.ranks(budget)?, sequence.len(), length, budget)?;
+        let over_q = algebra.ranks(budget)?;
+        let ranks = binomial::shamash_ranks(&over_q, sequence.len(), length, budget)?;
         assembly.admit(&total(&ranks), "basis elements")?;
 
+        assembly.admit(&total(&over_q), "basis elements over the polynomial ring")?;
+        budget
+            .reserve((length as u64 + 1) * (700 + 200 * over_q.len() as u64), "the resolution")?;
         let complex = algebra.complex(assembly)?;
         let entries: usize = complex.modules.iter().map(|module| module.entries.len()).sum();
         budget.reserve(1000 * (entries * (1 + sequence.len())) as u64, "the homotopies")?;
@@ -132,8 +134,9 @@ impl Shamash {
             .enumerate()
             .map(|(i, rank)| (0..rank).map(|k| column(i, k)).collect())
             .collect();
-        let modules =
-            (0..=length).map(|degree| summands(&complex, sequence.len(), degree)).collect();
+        let modules = (0..=length)
+            .map(|degree| budget.check().map(|()| summands(&complex, sequence.len(), degree)))
+            .try_collect()?;
         Ok(Self { complex, sequence, regularity, coefficients, differentials, homotopies, modules })
     }
 

@@ -77,7 +77,8 @@ pub(super) fn all(group: &Group) -> Result<Vec<Plot>, String> {
     let texts = [
         "scarf-numbers",
         "Scarf numbers",
-        "The least size l of a set of generators with a gap. The pivot resolution saves 1 part in 2^l of the Taylor resolution.",
+        "The least size l of a set of generators with a gap. The pivot resolution saves 1 part in \
+         2^l of the Taylor resolution.",
     ];
     add(!group.scarf_numbers.is_empty(), texts, &|area| scarf_numbers(area, group))?;
     let texts = [
@@ -91,7 +92,8 @@ pub(super) fn all(group: &Group) -> Result<Vec<Plot>, String> {
     let texts = [
         "tightness",
         "Tightness",
-        "The total rank divided by the total Betti number, as a geometric mean. At 1 the bound is exact.",
+        "The total rank divided by the total Betti number, as a geometric mean. At 1 the bound is \
+         exact.",
     ];
     add(has_points(&tightness), texts, &|area| {
         log_lines(

@@ -63,7 +63,7 @@ pub(super) struct Comparison {
 pub(super) struct Group {
     /// Rows by their status. A table without that column has `incomplete` for one with an empty cell.
     pub statuses: BTreeMap<&'static str, u64>,
-    /// Finished rows with ranks too large for floating point, which only the counts include.
+    /// Finished rows with ranks too large for floating point, which the figures on ranks leave out.
     pub out_of_range: u64,
     /// The other finished rows, of proper ideals.
     pub ideals: u64,
@@ -217,18 +217,6 @@ impl Group {
         if values.status != "ok" {
             return Ok(());
         }
-        if values
-            .ranks
-            .iter()
-            .chain([&values.betti])
-            .flatten()
-            .flatten()
-            .any(|rank| rank.bits() > MOST_BITS)
-        {
-            self.out_of_range += times;
-            return Ok(());
-        }
-        self.ideals += times;
         let [scarf_number, generators, pdim, reg] = values.numbers[..] else {
             unreachable!("there are four")
         };
@@ -241,6 +229,18 @@ impl Group {
                 *greatest = Some((number, witness.clone()));
             }
         }
+        if values
+            .ranks
+            .iter()
+            .chain([&values.betti])
+            .flatten()
+            .flatten()
+            .any(|rank| rank.bits() > MOST_BITS)
+        {
+            self.out_of_range += times;
+            return Ok(());
+        }
+        self.ideals += times;
         values.betti.as_ref().inspect(|betti| add_entrywise(&mut self.betti_sums, betti, times));
         let total = |ranks: &Vec<BigUint>| ranks.iter().sum::<BigUint>();
         for (number, comparison) in self.complexes.iter_mut().enumerate() {
@@ -273,7 +273,8 @@ impl Group {
                 || betti.iter().zip(ranks).any(|(betti, rank)| betti > rank)
             {
                 return Err(format!(
-                    "{}_ranks is below betti, which no sweep writes; the table is cut short or was altered",
+                    "{}_ranks is below betti, which no sweep writes; the table is cut short or \
+                     was altered",
                     COMPLEXES[number].0
                 ));
             }
@@ -405,7 +406,12 @@ impl Summary {
         let useful =
             ["betti", "status"].into_iter().chain(NUMBERS).chain(bounds.iter().map(String::as_str));
         let missing = useful.filter(|name| table.column(name).is_none()).join(",");
-        let advice = (!missing.is_empty()).then(|| format!("for the figures that are missing, add {missing} to --columns, or sweep with --columns all"));
+        let advice = (!missing.is_empty()).then(|| {
+            format!(
+                "for the figures that are missing, add {missing} to --columns, or sweep with \
+                 --columns all"
+            )
+        });
         let places = by.iter().chain(&names).map(|name| table.column(name)).collect();
         let mut gathering = Gathering {
             table,

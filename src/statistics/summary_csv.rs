@@ -67,17 +67,18 @@ impl Rows<'_> {
         counts.iter().try_for_each(|&(name, count)| {
             self.write(["rows", name, ""], count as f64, counts[0].1, None)
         })?;
+        let finished = group.ideals + group.out_of_range;
         for (&number, &count) in &group.scarf_numbers {
             self.write(
                 ["scarf_number_count", &scarf_label(number), ""],
                 count as f64,
-                group.ideals,
+                finished,
                 None,
             )?;
             self.write(
                 ["scarf_number_share", &scarf_label(number), ""],
-                count as f64 / group.ideals as f64,
-                group.ideals,
+                count as f64 / finished as f64,
+                finished,
                 None,
             )?;
         }

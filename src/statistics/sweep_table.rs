@@ -53,7 +53,7 @@ impl SweepTable {
     pub fn open(source: &Source) -> Result<Self> {
         let name = source.name();
         let invalid = |why: &str| Error::Invalid(format!("{name} {why}"));
-        let mut expected_rows = None;
+        let (mut expected_rows, mut is_shorter) = (None, false);
         if let Source::File(path) = source {
             if path.extension().is_some_and(|extension| extension == "partial") {
                 return Err(invalid(
@@ -61,13 +61,13 @@ impl SweepTable {
                 ));
             }
             // The record speaks for this file only if the file has not been replaced by a longer one.
-            let is_of_it = |record: &RunRecord| {
-                !record.options.filters()
-                    && source.size().is_some_and(|size| size < record.table.bytes)
-            };
+            let is_of_it =
+                |record: &RunRecord| source.size().is_some_and(|size| size < record.table.bytes);
             let record = RunRecord::read(&beside(path, RECORD)).unwrap_or(None).filter(is_of_it);
-            expected_rows =
-                record.map(|record| record.statuses.counts().iter().map(|count| count.1).sum());
+            is_shorter = record.is_some();
+            expected_rows = record
+                .filter(|record| !record.options.filters())
+                .map(|record| record.statuses.counts().iter().map(|count| count.1).sum());
         }
         let mut lines = Lines::new(source.open()?).map_err(|error| source.unreadable(error))?;
         let wanted: Vec<_> = COLUMNS
@@ -90,6 +90,12 @@ impl SweepTable {
             }
             let (header_line, is_resaved) =
                 (lines.number - 1, line != keys.join(",") || lines.has_carriage_returns);
+            if is_shorter && !is_resaved && expected_rows.is_none() {
+                return Err(invalid(
+                    "is cut short: it is smaller than its sweep wrote it; if it was edited on \
+                     purpose, save it under another name",
+                ));
+            }
             let reader = csv::ReaderBuilder::new()
                 .has_headers(false)
                 .flexible(true)
@@ -164,10 +170,15 @@ impl SweepTable {
         let refuse = |why: String| Err(Error::Invalid(format!("{} {why}", self.name)));
         match self.expected_rows {
             Some(expected) if self.rows < expected => refuse(format!(
-                "is cut short: it has {} rows, and its sweep wrote {expected}; if rows were removed on purpose, save it under another name",
+                "is cut short: it has {} rows, and its sweep wrote {expected}; if rows were \
+                 removed on purpose, save it under another name",
                 self.rows
             )),
-            _ if !self.last_row_is_whole => refuse("seems cut short: its last line has no line ending, and its last cell may lack digits".into()),
+            _ if !self.last_row_is_whole => refuse(
+                "seems cut short: its last line has no line ending, and its last cell may lack \
+                 digits"
+                    .into(),
+            ),
             _ if self.rows == 0 => refuse("is empty: it has a header and no rows".into()),
             _ => Ok(false),
         }

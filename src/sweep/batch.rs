@@ -1,11 +1,12 @@
 //! A worker's way with a GPU: each step for many ideals at once, then the CPU for what is left.
 
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
 use super::invariants::{Listed, Step};
+use super::routes::KERNELS;
 use super::worker::{Item, Worker, Yield};
 use crate::betti::{self, BettiNumbers};
 use crate::bounds::faces::Family;
@@ -15,34 +16,70 @@ use crate::input::Chunk;
 use crate::offload::{Task, face_count, graph_table, scarf_scan, small_complexes};
 
 impl Worker<'_> {
-    pub fn run_with(&mut self, lane: &mut Lane, chunk: &Chunk, positions: Range<usize>) -> Yield {
+    /// Once `patience` has passed, the ideals from the first unfinished one on are given back.
+    pub fn run_with(
+        &mut self,
+        lane: &mut Lane,
+        chunk: &Chunk,
+        positions: Range<usize>,
+        patience: Duration,
+    ) -> Yield {
         /// Ideals can be far larger than their text, and a batch holds all of its own.
         const MOST_GENERATORS: usize = 1 << 18;
-        let (mut items, mut clocks, mut generators, mut end) =
-            (Vec::new(), Vec::new(), 0, positions.end);
+        const MOST_SUBGRAPHS: usize = 1 << 24;
+        let deadline = Instant::now() + patience;
+        let (mut items, mut clocks, mut end) = (Vec::new(), Vec::new(), positions.end);
+        let (mut generators, mut subgraphs) = (0, 0);
         for position in self.own(chunk, positions.clone()) {
             let started = Instant::now();
-            let item = self.parse(chunk, position, started);
-            generators += item.record.subject.as_ref().map_or(0, Subject::generator_count);
-            items.push(item);
-            clocks.push(Clock::new(self.allowance.saturating_sub(started.elapsed())));
-            if generators > MOST_GENERATORS {
-                end = position + 1;
+            if !items.is_empty()
+                && (generators > MOST_GENERATORS
+                    || subgraphs > MOST_SUBGRAPHS
+                    || started > deadline)
+            {
+                end = position;
                 break;
             }
+            let item = self.parse(chunk, position, started);
+            if let Ok(subject) = &item.record.subject {
+                generators += subject.generator_count();
+                subgraphs += usize::from(subject.has_degree_two())
+                    << subject.variable_count().min(graph_table::MAX_ORDER);
+            }
+            clocks.push(Clock::new(
+                self.allowance.saturating_sub(started.elapsed()),
+                (!items.is_empty()).then_some(deadline),
+            ));
+            items.push(item);
         }
         for stage in &self.plan.stages {
+            let mut on_device = vec![Vec::new(); items.len()];
             for &step in &stage.steps {
                 let mut active =
                     items.iter_mut().zip(&clocks).filter(|(item, _)| item.has_work()).collect_vec();
                 self.offload(lane, step, &mut active);
-                active
+                items
                     .iter()
+                    .zip(&mut on_device)
                     .filter(|(item, _)| item.known.has(step))
-                    .for_each(|_| self.made.routes.count(step, true));
+                    .for_each(|(_, steps)| steps.push(step));
             }
-            for (item, clock) in items.iter_mut().zip(&clocks) {
-                let mut started = Instant::now();
+            for (number, (clock, steps)) in clocks.iter().zip(on_device).enumerate() {
+                let (item, mut started) = (&mut items[number], Instant::now());
+                let is_open = |step: &Step| {
+                    KERNELS.contains(step) && !item.known.has(*step)
+                        || *step == Step::BarileMacchiaRanks
+                };
+                if number > 0
+                    && started > deadline
+                    && item.has_work()
+                    && stage.steps.iter().any(is_open)
+                {
+                    end = item.position;
+                    items.truncate(number);
+                    break;
+                }
+                steps.into_iter().for_each(|step| self.made.routes.count(step, true));
                 self.take_stage(item, chunk, stage, &mut started, clock.left());
                 clock.charge(started.elapsed());
             }

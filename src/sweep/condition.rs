@@ -42,6 +42,12 @@ impl Condition {
         let (left, value) = (find(left.trim())?, rest[operator.0.len()..].trim());
         let unquoted =
             ['"', '\''].iter().find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote));
+        if value.starts_with(['<', '>', '=']) {
+            return Err(invalid(
+                "OP is one of = != < <= > >=; put quotes round a value that starts with such a \
+                 sign",
+            ));
+        }
         let right = match find(value) {
             Ok(right) if left.content() == right.content() || left.is_kept() || right.is_kept() => {
                 Operand::Field(right)

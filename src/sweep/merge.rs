@@ -4,7 +4,7 @@
 //! count as read one after another.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -55,6 +55,16 @@ impl Part {
         Ok(Self { path: path.into(), record, offset: 0 })
     }
 
+    /// The digests of the inputs behind it. Empty ones are left out, since a split may give several.
+    fn inputs(&self) -> Vec<Digest> {
+        let input = &self.record.input;
+        if input.parts.is_empty() && input.records > 0 {
+            vec![input.digest]
+        } else {
+            input.parts.clone()
+        }
+    }
+
     fn rows(&self) -> io::Result<csv::StringRecordsIntoIter<File>> {
         Ok(csv::Reader::from_path(&self.path)?.into_records())
     }
@@ -86,15 +96,15 @@ impl Merge {
             }
         }
         let number = |part: &Part| part.record.options.shard.map(|shard| shard.number);
-        let identity = |part: &&Part| (number(part), input(part));
-        // Several pieces of a split input may well be empty.
-        let telling = parts.iter().filter(|part| number(part).is_some() || input(part).0 > 0);
-        if let Some((a, b)) = telling
-            .sorted_by_key(|part| (number(part), input(part).1.0))
-            .tuple_windows()
-            .find(|(a, b)| identity(a) == identity(b))
-        {
-            return refuse(a, b, "are the same part, repeated");
+        let mut seen = HashMap::new();
+        for part in &parts {
+            let digests =
+                if number(part).is_some() { vec![Digest::default()] } else { part.inputs() };
+            if let Some(earlier) =
+                digests.into_iter().find_map(|digest| seen.insert((number(part), digest), part))
+            {
+                return refuse(earlier, part, "hold the same part, repeated");
+            }
         }
 
         let mut record = RunRecord::new(whole(first), first.record.input.clone());
@@ -116,6 +126,7 @@ impl Merge {
                 record.input.records += part.record.input.records;
                 record.input.digest =
                     Digest(record.input.digest.0.rotate_left(1) ^ part.record.input.digest.0);
+                record.input.parts.extend(part.inputs());
                 record.input.sources.push(part.path.display().to_string());
             }
         }
@@ -161,13 +172,6 @@ impl Merge {
         let cannot = || Error::io(format!("cannot write {}", path.display()));
         if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             return replace(path, |out| self.write(out)).map_err(cannot());
-        }
-        if self.parts.iter().any(|part| same_file::is_same_file(&part.path, path).unwrap_or(false))
-        {
-            return Err(Error::Invalid(format!(
-                "{} is an input, so it cannot be the output",
-                path.display()
-            )));
         }
         let _lock = Lock::take(path)?;
         replace(path, |out| self.write(out)).map_err(cannot())?;

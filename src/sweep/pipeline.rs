@@ -227,7 +227,7 @@ impl Shared {
             };
             let (started, positions) = (Instant::now(), piece.positions.clone());
             let run = || match &mut lane {
-                Some(lane) => worker.run_with(lane, &piece.chunk, positions),
+                Some(lane) => worker.run_with(lane, &piece.chunk, positions, 8 * GPU_PIECE),
                 None => worker.run(&piece.chunk, positions, 4 * CPU_PIECE),
             };
             let made = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| {

@@ -4,7 +4,7 @@ use super::invariants::Step;
 use crate::offload::Share;
 
 /// The steps that have a shader.
-const KERNELS: [Step; 5] =
+pub(super) const KERNELS: [Step; 5] =
     [Step::ScarfNumber, Step::FullPivot, Step::LyubeznikRanks, Step::ScarfRanks, Step::Betti];
 
 #[derive(Clone, Debug, Default)]

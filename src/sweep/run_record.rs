@@ -151,6 +151,9 @@ pub(crate) struct Input {
     /// The records that the table accounts for, those of other shards included, and their digest.
     pub records: u64,
     pub digest: Digest,
+    /// In a table that was merged from different inputs, their digests.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Digest>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -209,7 +212,8 @@ impl RunRecord {
         match serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.format {
             FORMAT => serde_json::from_slice(&bytes).map(Some).map_err(damaged),
             other => Err(Error::Invalid(format!(
-                "{} has format version {other}, and this monores reads version {FORMAT}; a later release is needed",
+                "{} has format version {other}, and this monores reads version {FORMAT}; a later \
+                 release is needed",
                 path.display()
             ))),
         }

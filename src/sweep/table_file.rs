@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::run_record::{CHECKPOINT, Fingerprint, RECORD, RunRecord, beside};
 use crate::error::{Error, Result};
+use crate::output::inherit_permissions;
 
 /// An unfinished run that took longer than this is not thrown away without being asked.
 const PRECIOUS_SECONDS: f64 = 60.0;
@@ -91,7 +92,8 @@ impl TableFile {
         let Some(mut record) = earlier.clone().filter(|_| resume) else {
             if let Some(earlier) = earlier.filter(|earlier| earlier.seconds > PRECIOUS_SECONDS) {
                 return Err(Error::Invalid(format!(
-                    "{} holds {:.0} seconds of unfinished work; go on with --resume, or delete it to start again",
+                    "{} holds {:.0} seconds of unfinished work; go on with --resume, or delete it \
+                     to start again",
                     checkpoint.display(),
                     earlier.seconds
                 )));
@@ -103,8 +105,9 @@ impl TableFile {
 
         let refuse = |why: String| {
             Err(Error::Invalid(format!(
-                "cannot resume {}: {why}; leave out --resume to start again",
-                file.path.display()
+                "cannot resume {}: {why}; to start again, delete any {} and leave out --resume",
+                file.path.display(),
+                checkpoint.display()
             )))
         };
         if let Some(flag) = record.options.difference(&fresh.options) {
@@ -179,6 +182,7 @@ impl TableFile {
     /// Safe to repeat after a kill between the two renames.
     fn move_into_place(&self) -> Result<()> {
         let partial = beside(&self.path, "partial");
+        inherit_permissions(&self.path, &partial);
         let moved = if partial.exists() { fs::rename(partial, &self.path) } else { Ok(()) };
         let moved = moved
             .and_then(|()| fs::rename(beside(&self.path, CHECKPOINT), beside(&self.path, RECORD)));

@@ -322,7 +322,8 @@ impl<'a> Worker<'a> {
             Ok(Some(column)) => {
                 let place = chunk.place(position);
                 let message = format!(
-                    "{place}: cross-check failed: two routes disagree on {column} (index {}); please report this ideal",
+                    "{place}: cross-check failed: two routes disagree on {column} (index {}); \
+                     please report this ideal",
                     row.index
                 );
                 self.made.fatal.get_or_insert(Error::Failed(message));

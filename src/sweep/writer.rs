@@ -116,12 +116,6 @@ impl Sweep {
                 .map_err(Error::io(format!("cannot write {}", path.display())))?;
             return Ok((Target::Stream(Box::new(stream)), fresh(input)));
         }
-        if self.sources.iter().any(|source| source.is_file(path)) {
-            return Err(Error::Invalid(format!(
-                "{} is an input, so it cannot be the output",
-                path.display()
-            )));
-        }
         if self.sources.iter().all(|source| source.size().is_some()) {
             let extent = |source: &Source| {
                 Ok(Fingerprint::of(source.open()?)

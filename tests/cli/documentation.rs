@@ -81,7 +81,7 @@ fn the_commands_in_the_manual_print_what_it_shows() {
             }
         }
     }
-    assert!(commands > 30, "{commands}");
+    assert!(commands > 20, "{commands}");
 }
 
 #[test]

@@ -92,7 +92,7 @@ fn a_row_that_failed_is_neither_filtered_out_nor_counted_as_a_value() {
 #[test]
 fn a_condition_that_can_never_hold_is_a_mistake() {
     for condition in
-        ["reg", "rg=1", "reg=one", "status=fine", "pivot_minimal<true", "reg=betti", "reg=>1"]
+        ["reg", "rg=1", "reg=one", "status=fine", "pivot_minimal<true", "reg=betti", "name=>1"]
     {
         monores(&["sweep", "--where", condition], "x").fails(2, &["error"]);
     }

@@ -39,6 +39,7 @@ fn pieces_that_geng_split_count_as_read_in_turn() {
         );
     }
     scratch.call("merge 0.csv 1.csv 0.csv", "").fails(2, &["repeated"]);
+    scratch.call("merge first.csv 1.csv", "").fails(2, &["repeated"]);
 }
 
 #[test]

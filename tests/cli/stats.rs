@@ -97,4 +97,7 @@ fn a_table_that_is_foreign_empty_or_cut_short_is_refused() {
     scratch.call("sweep -o t.csv", geng("5")).ok();
     scratch.write("t.csv", whole.split_inclusive('\n').take(9).collect::<String>());
     scratch.call("stats t.csv", "").fails(2, &["has 8 rows", "wrote 34"]);
+    scratch.call("sweep -o t.csv --where reg=1", geng("5")).ok();
+    scratch.write("t.csv", scratch.read("t.csv").split_inclusive('\n').take(9).collect::<String>());
+    scratch.call("stats t.csv", "").fails(2, &["cut short"]);
 }

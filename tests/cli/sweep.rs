@@ -200,3 +200,30 @@ fn sparse6_and_large_graphs_agree_with_nauty() {
         }
     }
 }
+
+#[test]
+fn no_command_writes_over_its_input() {
+    let scratch = Scratch::new();
+    scratch.call("sweep --columns all -o t.csv", "x*y").ok();
+    for command in ["sweep", "merge", "stats", "report", "show", "resolve", "product"] {
+        scratch.call(&format!("{command} t.csv -o ./t.csv"), "").fails(2, &["is an input"]);
+    }
+    run(scratch.command("sh", "-c").args(["\"$0\" sweep -o t.csv < t.csv", MONORES]), "")
+        .fails(2, &["is an input"]);
+    assert_eq!(scratch.call("sweep --columns reg -o -", "x*y").ok(), "reg\n1\n");
+}
+
+#[test]
+fn the_time_limit_reaches_wide_masks_and_writing() {
+    let staircase = (0..=6000).map(|i| format!("x^{i}*y^{}", 6000 - i)).join(", ");
+    let path = call("generate path -n 20000", "").ok();
+    for (ideal, column) in [(&staircase, "scarf_number"), (&path, "betti"), (&path, "scarf_ranks")]
+    {
+        let table =
+            call(&format!("sweep --timeout 0.3 --columns {column},status"), ideal).fails(1, &[]);
+        assert!(table.ends_with("\n,timeout\n"), "{table}");
+    }
+    call("product a,b,c,d,e,f,g,h,i,j,k,l,m --timeout 0.2", "").fails(1, &["time limit"]);
+    call("shamash x,y --ci (x+y)^999999 --length 2", "").fails(1, &["limit of"]);
+    call("shamash x,y --ci x^2 --length 900000 --max-memory 100M", "").fails(1, &["--max-memory"]);
+}
