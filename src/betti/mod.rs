@@ -29,7 +29,7 @@ pub(crate) use tally::Tally;
 
 use crate::budget::Meter;
 use crate::ideal::{Grading, Mask, Monomials, Polarised, Ring, SmallGraph, with_masks};
-use crate::kernels::taylor_matching;
+use crate::kernels::{taylor_matching, with_native_instructions};
 use crate::{Budget, Ideal, Limit};
 
 /// Up to this many generators, a truth table of all subsets is quicker than a tree.
@@ -169,11 +169,32 @@ fn by_taylor_matching<M: Mask>(
 ) -> Result<(), Limit> {
     let largest = masks.iter().map(M::bytes).max().unwrap_or(0);
     budget.reserve((16 + largest) << masks.len(), "the list of multidegrees")?;
-    let cells = taylor_matching::critical_cells(masks, |multidegree, homological| Candidate {
-        multidegree,
-        homological,
-    });
+    let cells =
+        taylor_matching::critical_cells(&easily_covered_last(masks), |multidegree, homological| {
+            Candidate { multidegree, homological }
+        });
     candidates::count(masks, &Grading::new(polarised), cells, tally, budget)
+}
+
+/// Such generators match the most sets, so taking them first empties the table soonest.
+fn easily_covered_last<M: Mask>(masks: &[M]) -> Vec<M> {
+    // `held[k]`: the bits that more than k generators hold.
+    let mut held: [M; 6] = Default::default();
+    for mask in masks {
+        for k in (1..held.len()).rev() {
+            held[k] = held[k].union(&held[k - 1].intersection(mask));
+        }
+        held[0] = held[0].union(mask);
+    }
+    let rarity = |mask: &M| {
+        (1..held.len()).map(|k| mask.minus(&held[k]).size() << (held.len() - k)).sum::<usize>()
+    };
+    let mut ordered = masks.to_vec();
+    with_native_instructions(
+        #[inline(always)]
+        || ordered.sort_by_cached_key(|mask| std::cmp::Reverse(rarity(mask))),
+    );
+    ordered
 }
 
 /// Whether the tree stayed within `most_steps`; if not, nothing was counted.
