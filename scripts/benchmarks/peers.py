@@ -23,18 +23,20 @@ def entries(line: str) -> Betti:
     return {(int(i), int(j), int(b)) for i, j, b in re.findall(r"(\d+):(\d+)=(\d+)", line)}
 
 
-def singular(bench: Bench, ideals: list[str]) -> tuple[float, list[Betti]]:
+def singular(
+    bench: Bench, ideals: list[str], resolution: str = "sres(std(I[k]), 0)"
+) -> tuple[float, list[Betti]]:
     script = [
         f'system("--ticks-per-sec", 1000); ring r = {PRIME}, ({variables(ideals)}), dp;',
-        *(f"ideal I({k}) = {ideal};" for k, ideal in enumerate(ideals, 1)),
-        f"int count = {len(ideals)}; intmat B(1..count); int k, i, row; string text;",
+        f"int count = {len(ideals)}; list I, B; B[count] = 0; int k, i, row; string text;",
+        *(f"I[{k}] = ideal({ideal});" for k, ideal in enumerate(ideals, 1)),
         "int started = rtimer;",
-        "for (k = 1; k <= count; k++) { B(k) = betti(sres(std(I(k)), 0)); }",
+        f"for (k = 1; k <= count; k++) {{ B[k] = betti({resolution}); }}",
         "rtimer - started;",
         'for (k = 1; k <= count; k++) { text = "table";',
-        "  for (i = 1; i <= ncols(B(k)); i++) { for (row = 1; row <= nrows(B(k)); row++) {",
-        "    if (B(k)[row, i] != 0) {",
-        '      text = text + string(" ", i - 1, ":", i + row - 2, "=", B(k)[row, i]); } } }',
+        "  for (i = 1; i <= ncols(B[k]); i++) { for (row = 1; row <= nrows(B[k]); row++) {",
+        "    if (B[k][row, i] != 0) {",
+        '      text = text + string(" ", i - 1, ":", i + row - 2, "=", B[k][row, i]); } } }',
         "  text; }",
         "quit;",
     ]
@@ -53,30 +55,38 @@ def macaulay2(bench: Bench, ideals: list[str]) -> tuple[float, list[Betti]]:
     return float(lines[0]), [entries(line) for line in lines[1:]]
 
 
-def time_peer(bench: Bench, peer: Peer, lines: list[str]) -> tuple[float, int]:
-    """Seconds for each ideal, on a random sample that grows until it takes long enough."""
+def time_peer(bench: Bench, peer: Peer, lines: list[str]) -> tuple[float, int, int]:
+    """Seconds for each ideal, on a random sample that grows until it takes long enough; the size
+    of that sample; and how many of its tables the peer itself corrected by a second method."""
     order, size = random.Random(0).sample(lines, k=min(len(lines), 4000)), 4
     while True:
         sample = order[:size]
         seconds, answers = peer(bench, spelled_out(sample))
         flags = ["--columns", "graded_betti", "--char", str(PRIME)]
         ours = output_of(MONORES, "sweep", *flags, given="\n".join(sample)).splitlines()[1:]
-        for line, answer, own in zip(sample, answers, ours, strict=True):
-            if answer != entries(own):
+        pairs = zip(sample, answers, ours, strict=True)
+        disputed = [(line, entries(own)) for line, answer, own in pairs if answer != entries(own)]
+        for line, own in disputed:
+            # Now and then `sres` stops early, and leaves a Betti number past the last variable.
+            if peer is not singular or singular(bench, spelled_out([line]), "mres(I[k], 0)")[1] != [
+                own
+            ]:
                 raise RuntimeError(f"monores and {peer.__name__} disagree on {line}")
         if seconds > SECONDS_FOR_A_PEER / 2 or size >= len(order):
-            return seconds / len(sample), len(sample)
+            return seconds / len(sample), len(sample), len(disputed)
         size = int(size * min(20, SECONDS_FOR_A_PEER / max(seconds, 0.001)))
 
 
 def compare(bench: Bench, families: dict[str, Callable[[], list[str]]], peers: list[Peer]) -> str:
     rows: list[list[str | float]] = []
+    corrected = 0
     for name, make in families.items():
         lines = make()
         theirs = [time_peer(bench, peer, lines) for peer in peers]
         ours = bench.time_one_core(bench.file(lines), "--columns graded_betti", repeats=5)
+        corrected += sum(timing[2] for timing in theirs)
         each = ours.seconds / len(lines)
-        cells = [cell for seconds, size in theirs for cell in (seconds * 1e6, size)]
+        cells = [cell for seconds, size, _ in theirs for cell in (seconds * 1e6, size)]
         rows.append([name, len(lines), each * 1e6, ours.megabytes, *cells, min(theirs)[0] / each])
     names = [peer.__name__.capitalize() for peer in peers]
     columns = [column for name in names for column in (f"{name} µs", "sample")]
@@ -86,7 +96,10 @@ def compare(bench: Bench, families: dict[str, Callable[[], list[str]]], peers: l
         "Macaulay2": output_of("M2", "--version").strip(),
     }
     used = " and ".join(f"{name} (version {versions[name]})" for name in names)
-    return f"{table(header, rows)}\n\nTimes are for each ideal. Every answer of {used} agreed."
+    return (
+        f"{table(header, rows)}\n\nTimes are for each ideal. Every answer of {used} agreed, "
+        f"but for {corrected} from Singular's `sres`, where its own `mres` agreed with monores."
+    )
 
 
 def workloads(bench: Bench) -> str:
