@@ -8,7 +8,7 @@ from .families import NEARBY, WORKLOADS, spelled_out
 from .measure import MONORES, Bench, on_one_core, output_of, table
 
 PRIME = 32003
-SECONDS_FOR_A_PEER = 5.0
+SECONDS_FOR_A_PEER = 4.0
 
 Betti = set[tuple[int, int, int]]
 Peer = Callable[[Bench, list[str]], tuple[float, list[Betti]]]
