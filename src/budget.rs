@@ -10,7 +10,7 @@ pub enum Limit {
     #[error("the time limit was reached")]
     Timeout,
     /// A table would not fit in the memory allowed.
-    #[error("{what} would take at least {} MB, more than --max-memory allows", bytes.div_ceil(1_000_000))]
+    #[error("{what} would take at least {} MB, more than --max-memory leaves for it", bytes.div_ceil(1_000_000))]
     Memory {
         /// The table.
         what: &'static str,
@@ -49,6 +49,17 @@ impl Budget {
     #[inline]
     pub(crate) fn with_deadline(&self, start: Instant, allowance: Duration) -> Self {
         Self { time: Some((start, allowance)), memory: self.memory }
+    }
+
+    /// The same time, with one of so many equal parts of the memory.
+    pub(crate) fn part_of_memory(&self, parts: usize) -> Self {
+        Self { time: self.time, memory: self.memory.map(|bytes| bytes / parts as u64) }
+    }
+
+    /// What is left beside a table of `bytes`, which must fit.
+    pub(crate) fn beside(&self, bytes: u64, what: &'static str) -> Result<Self, Limit> {
+        self.reserve(bytes, what)?;
+        Ok(Self { time: self.time, memory: self.memory.map(|all| all - bytes) })
     }
 
     /// Reads the clock, so hot loops go through a [`Meter`].

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::Limit;
+use crate::{Budget, Limit};
 
 thread_local! {
     /// A thread that owns a piece of work takes on no other, which would eat its time limit.
@@ -21,6 +21,27 @@ pub(crate) fn alone<T>(work: impl FnOnce() -> T) -> T {
     }
     let _restore = Restore(OCCUPIED.replace(true));
     work()
+}
+
+/// The threads that may take part in so many tasks.
+fn team(tasks: usize) -> usize {
+    if tasks < 2 || OCCUPIED.get() { 1 } else { rayon::current_num_threads().min(tasks) }
+}
+
+/// Like [`share`], for tasks that build tables of their own: each thread gets its part of the
+/// memory. If a part is too little, one thread starts again with all of it.
+pub(crate) fn share_with_memory<S: Send>(
+    count: usize,
+    budget: &Budget,
+    start: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, usize, &Budget) -> Result<(), Limit> + Sync,
+) -> Result<Vec<S>, Limit> {
+    let with = |budget: &Budget| share(count, &start, |state, task| work(state, task, budget));
+    let threads = team(count);
+    match with(&budget.part_of_memory(threads)) {
+        Err(Limit::Memory { .. }) if threads > 1 => alone(|| with(budget)),
+        outcome => outcome,
+    }
 }
 
 /// Calls `work` on each of `0..count`, on this thread and on any of the pool that fall idle.
@@ -42,7 +63,8 @@ pub(crate) fn share<S: Send>(
             work(&mut state, index).inspect_err(|_| next.store(count, Ordering::Relaxed))?;
         }
     };
-    if count < 2 || OCCUPIED.get() || rayon::current_num_threads() == 1 {
+    let threads = team(count);
+    if threads == 1 {
         return Ok(vec![take_part()?]);
     }
     let outcomes = Mutex::new(Vec::new());
@@ -52,7 +74,7 @@ pub(crate) fn share<S: Send>(
     };
     alone(|| {
         rayon::in_place_scope(|scope| {
-            for _ in 1..rayon::current_num_threads().min(count) {
+            for _ in 1..threads {
                 scope.spawn(|_| {
                     if !OCCUPIED.get() {
                         alone(contribute);
@@ -63,4 +85,28 @@ pub(crate) fn share<S: Send>(
         });
     });
     outcomes.into_inner().expect("nothing panics under this lock").into_iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_divide_the_memory_and_one_alone_may_have_it_all() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        let budget = Budget::default().with_memory(1000);
+        // For each thread that took part: its tasks, and whether it could have taken 251 bytes.
+        let run = |bytes| {
+            let work = |state: &mut (usize, bool), _, budget: &Budget| {
+                *state = (state.0 + 1, budget.reserve(251, "a table").is_ok());
+                budget.reserve(bytes, "a table")
+            };
+            pool.install(|| share_with_memory(100, &budget, || (0, false), work))
+        };
+        let parts = run(250).unwrap();
+        assert_eq!(parts.iter().map(|part| part.0).sum::<usize>(), 100);
+        assert!(parts.iter().all(|part| !part.1));
+        assert_eq!(run(1000), Ok(vec![(100, true)]));
+        assert_eq!(run(1001), Err(Limit::Memory { what: "a table", bytes: 1001 }));
+    }
 }

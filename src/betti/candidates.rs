@@ -11,7 +11,7 @@ use super::multidegree::Solver;
 use super::tally::Tally;
 use crate::ideal::{Grading, Mask};
 use crate::kernels::with_native_instructions;
-use crate::{Budget, Limit, parallel};
+use crate::{Budget, Limit};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Candidate<M> {
@@ -31,7 +31,26 @@ pub(crate) fn count<M: Mask>(
 ) -> Result<(), Limit> {
     with_native_instructions(
         #[inline(always)]
-        || count_unsuspected(grading, &mut cells, tally, budget),
+        || match tally.dense().filter(|_| grading.counts_bits()) {
+            Some(mut dense) => count_unsuspected(
+                &mut cells,
+                budget,
+                #[inline(always)]
+                |cell| {
+                    dense.add(cell.homological, cell.multidegree.size(), 1);
+                    Ok(())
+                },
+            ),
+            None => count_unsuspected(
+                &mut cells,
+                budget,
+                #[inline(always)]
+                |cell| {
+                    tally.add(cell.homological, grading.degree(&cell.multidegree), 1);
+                    tally.reserve(budget)
+                },
+            ),
+        },
     )?;
     if cells.len() < 2 * BUCKET {
         return count_suspects(masks, grading, cells, tally, budget);
@@ -43,12 +62,9 @@ pub(crate) fn count<M: Mask>(
         let bucket = hash(&cell.multidegree) % buckets.len();
         buckets[bucket].push(cell);
     }
-    let work = |part: &mut Tally, task: usize| {
+    tally.share(buckets.len(), budget, |part, task, budget| {
         count_suspects(masks, grading, buckets[task].clone(), part, budget)
-    };
-    let parts = parallel::share(buckets.len(), || tally.empty_copy(), work)?;
-    parts.into_iter().for_each(|part| tally.absorb(part));
-    Ok(())
+    })
 }
 
 #[inline(always)]
@@ -60,39 +76,35 @@ fn hash<M: Mask>(multidegree: &M) -> usize {
 /// can make a cell a suspect but never clear one.
 #[inline(always)]
 fn count_unsuspected<M: Mask>(
-    grading: &Grading<M>,
     cells: &mut Vec<Candidate<M>>,
-    tally: &mut Tally,
     budget: &Budget,
+    mut add: impl FnMut(&Candidate<M>) -> Result<(), Limit>,
 ) -> Result<(), Limit> {
     const STRIDE: usize = 1 << 16;
-    let mut filter = vec![0u8; (8 * cells.len()).next_power_of_two()];
-    let slots = filter.len() - 1;
-    let flag = |cell: &Candidate<M>| 1u8 << (cell.homological % 8);
-    for (number, part) in cells.chunks(STRIDE).enumerate() {
-        if number > 0 {
-            budget.check()?;
-        }
-        part.iter().for_each(|cell| filter[hash(&cell.multidegree) & slots] |= flag(cell));
-    }
-    let mut suspects = 0;
-    for start in (0..cells.len()).step_by(STRIDE) {
-        if start > 0 {
-            budget.check()?;
-            tally.reserve(budget)?;
-        }
-        let end = cells.len().min(start + STRIDE);
-        let cells = &mut cells[..end];
-        for index in start..end {
-            let cell = cells[index].clone();
-            let neighbours = flag(&cell).rotate_left(1) | flag(&cell).rotate_right(1);
-            let suspect = filter[hash(&cell.multidegree) & slots] & neighbours != 0;
-            tally.add(cell.homological, grading.degree(&cell.multidegree), u64::from(!suspect));
-            cells[suspects] = cell;
-            suspects += usize::from(suspect);
+    let slots = (8 * cells.len()).next_power_of_two() - 1;
+    let filter = &mut vec![0u8; slots + 1][..=slots];
+    // Bit i of a slot marks the homological degrees that are i modulo 8.
+    let [own, neighbours] = [0b1u8, 0b1000_0010];
+    let flag = |cell: &Candidate<M>, flags: u8| flags.rotate_left(cell.homological as u32);
+    let mut meter = budget.meter();
+    for part in cells.chunks(STRIDE) {
+        meter.spend(4 * part.len())?;
+        for cell in part {
+            filter[hash(&cell.multidegree) & slots] |= flag(cell, own);
         }
     }
-    cells.truncate(suspects);
+    let mut suspects = Vec::new();
+    for part in cells.chunks(STRIDE) {
+        meter.spend(8 * part.len())?;
+        for cell in part {
+            if filter[hash(&cell.multidegree) & slots] & flag(cell, neighbours) == 0 {
+                add(cell)?;
+            } else {
+                suspects.push(cell.clone());
+            }
+        }
+    }
+    *cells = suspects;
     Ok(())
 }
 

@@ -95,7 +95,8 @@ impl<M: Mask> Gradient<M> {
         }
     }
 
-    /// The homology of the Morse complex, given its critical cells by size.
+    /// The homology of the Morse complex, given its critical cells by size. Degrees count from the
+    /// first size given.
     #[inline(always)]
     pub fn homology(
         &mut self,

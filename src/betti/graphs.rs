@@ -135,13 +135,14 @@ pub(super) fn count_by_tiles(
     tally: &mut Tally,
     budget: &Budget,
 ) -> Result<(), Limit> {
-    budget.reserve(8 << graph.order, "the table of induced subgraphs")?;
+    const TABLE: &str = "the table of induced subgraphs";
+    let mut rest = budget.beside(8 << graph.order, TABLE)?;
     let (later, tile_size) = (graph.order - tile_vertices, 1usize << tile_vertices);
     let tiles: Vec<OnceLock<(Vec<u64>, Exceptions)>> =
         (0..1 << later).map(|_| OnceLock::new()).collect();
     let tile_of =
         |set: usize| tiles[set >> tile_vertices].get().expect("subsets come in earlier rounds");
-    let fill = |counts: &mut Counts, base: usize| {
+    let fill = |counts: &mut Counts, base: usize, budget: &Budget| {
         budget.check()?;
         let other = |set: usize| (set != base).then(|| &tile_of(set).0[..]);
         let sources = |v: usize| {
@@ -170,15 +171,16 @@ pub(super) fn count_by_tiles(
         let round = (0..tiles.len()).filter(|tile| tile.count_ones() == size);
         let bases: Vec<_> = round.map(|tile| tile << tile_vertices).collect();
         let start = || [[0; DEGREES]; SIZES];
-        for counts in parallel::share(bases.len(), start, |counts, task| fill(counts, bases[task]))?
-        {
+        let work =
+            |counts: &mut Counts, task: usize, budget: &Budget| fill(counts, bases[task], budget);
+        for counts in parallel::share_with_memory(bases.len(), &rest, start, work)? {
             add_to_tally(&counts[..=graph.order], &Exceptions::default(), tally);
         }
         for base in bases {
             exceptions += tile_of(base).1.len() as u64;
             add_to_tally(&[], &tile_of(base).1, tally);
         }
-        budget.reserve((8 << graph.order) + 256 * exceptions, "the table of induced subgraphs")?;
+        rest = budget.beside((8 << graph.order) + 256 * exceptions, TABLE)?;
     }
     Ok(())
 }

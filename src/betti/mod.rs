@@ -8,8 +8,10 @@ mod few_variables;
 pub(crate) mod gradient;
 pub(crate) mod graphs;
 mod homology;
+mod koszul_round;
 mod listed_complex;
 mod multidegree;
+mod multidegree_box;
 mod smith;
 mod table;
 mod tabled_complex;
@@ -21,9 +23,9 @@ mod tree;
 use std::sync::Arc;
 
 use candidates::Candidate;
-pub(crate) use few_variables::MultidegreeBox;
 pub(crate) use homology::Homology;
 pub(crate) use multidegree::Solver;
+pub(crate) use multidegree_box::MultidegreeBox;
 pub use table::{BettiNumbers, BettiTable};
 pub(crate) use tally::Tally;
 
@@ -32,12 +34,12 @@ use crate::ideal::{Grading, Mask, Monomials, Polarised, Ring, SmallGraph, with_m
 use crate::kernels::{taylor_matching, with_native_instructions};
 use crate::{Budget, Ideal, Limit};
 
-/// Up to this many generators, a truth table of all subsets is quicker than a tree.
-const TAYLOR_GENERATORS: usize = 18;
+/// Past this many generators, a truth table of all subsets is too far out of cache.
+const TAYLOR_GENERATORS: usize = 28;
 /// Up to this order, the table of induced subgraphs is small whatever the graph.
 const ALWAYS_TABLED: usize = 20;
-/// A box that costs less than this is quicker than trying a tree first.
-const CHEAP_BOX: usize = 1 << 16;
+/// A table of this many bits is quicker than trying a tree first.
+const CHEAP_TABLE: usize = 1 << 22;
 
 pub(crate) fn of_graph(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
     if graph.order <= ALWAYS_TABLED {
@@ -123,24 +125,19 @@ fn of_connected(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, 
     }
     let mut tally = Tally::for_ideal(polarised);
     let shape = MultidegreeBox::new(polarised);
-    let box_cost = shape.as_ref().map_or(usize::MAX, MultidegreeBox::cost);
-    let done = if q <= TAYLOR_GENERATORS && box_cost > (1 << q) / 32 {
-        with_masks!(polarised, masks => by_taylor_matching(polarised, masks, &mut tally, budget))?;
-        true
-    } else {
-        // The size of a tree cannot be foreseen, so it gets a fraction of what the box would take.
-        let tree_steps =
-            shape.as_ref().map_or(usize::MAX, |shape| (box_cost / 2).min(32 * shape.size));
-        box_cost > CHEAP_BOX
-            && with_masks!(polarised, masks => by_tree(polarised, masks, tree_steps, &mut tally, budget))?
-    };
-    if !done {
-        shape.expect("a tree gives up only for a box").count(
-            &Grading::new(polarised),
-            &mut tally,
-            budget,
-        )?;
-    }
+    // Either table takes about the same time for each of its bits.
+    let multidegrees = shape.as_ref().map_or(usize::MAX, MultidegreeBox::table_bits);
+    let subsets = if q <= TAYLOR_GENERATORS { 1 << q } else { usize::MAX };
+    let bits = multidegrees.min(subsets);
+    with_masks!(polarised, masks => {
+        // The size of a tree cannot be foreseen, so it gets a fraction of what a table would take.
+        if bits <= CHEAP_TABLE || !by_tree(polarised, masks, bits / 16, &mut tally, budget)? {
+            match shape.filter(|_| multidegrees <= subsets) {
+                Some(shape) => few_variables::count(&shape, masks, &mut tally, budget)?,
+                None => by_taylor_matching(polarised, masks, &mut tally, budget)?,
+            }
+        }
+    });
     Ok(tally.finish())
 }
 
@@ -167,12 +164,10 @@ fn by_taylor_matching<M: Mask>(
     tally: &mut Tally,
     budget: &Budget,
 ) -> Result<(), Limit> {
-    let largest = masks.iter().map(M::bytes).max().unwrap_or(0);
-    budget.reserve((16 + largest) << masks.len(), "the list of multidegrees")?;
-    let cells =
-        taylor_matching::critical_cells(&easily_covered_last(masks), |multidegree, homological| {
-            Candidate { multidegree, homological }
-        });
+    // Beside the list there are a filter, and copies of the cells that do not pass it.
+    let bytes = 48 + 3 * masks.iter().fold(M::default(), |lcm, mask| lcm.union(mask)).bytes();
+    let cell = |multidegree, homological| Candidate { multidegree, homological };
+    let cells = taylor_matching::critical_cells(&easily_covered_last(masks), cell, bytes, budget)?;
     candidates::count(masks, &Grading::new(polarised), cells, tally, budget)
 }
 

@@ -15,7 +15,7 @@ use crate::ideal::{Grading, Mask, holders, keep_minimal, once_and_twice};
 use crate::kernels::with_native_instructions;
 
 /// Up to this many vertices, matching is quicker than looking for more reductions.
-const FEW_VERTICES: usize = 8;
+const FEW_VERTICES: usize = 12;
 /// Up to this many, a truth table is quicker than any list of faces.
 const ALWAYS_TABLED: usize = 14;
 const MAX_TABLED: usize = 30;
@@ -52,16 +52,21 @@ impl<M: Mask> Solver<M> {
         multidegree: &M,
         meter: &mut Meter,
     ) -> Result<Homology, Limit> {
-        let columns = grading.corners(multidegree);
         meter.spend(64 + masks.len() * multidegree.steps())?;
-        self.rows.resize(masks.len(), M::default());
-        let mut count = 0;
-        for mask in masks {
-            self.rows[count] = mask.intersection(&columns);
-            count += usize::from(mask.is_subset(multidegree));
-        }
-        self.rows.truncate(count);
-        self.solve(columns, meter)
+        with_native_instructions(
+            #[inline(always)]
+            || {
+                let columns = grading.corners(multidegree);
+                self.rows.resize(masks.len(), M::default());
+                let (rows, mut count) = (&mut self.rows[..masks.len()], 0usize);
+                for mask in masks {
+                    rows[count] = mask.intersection(&columns);
+                    count = count.wrapping_add(usize::from(mask.is_subset(multidegree)));
+                }
+                self.rows.truncate(count);
+                self.solve(columns, meter)
+            },
+        )
     }
 
     /// The same for a squarefree ideal, at the product of the variables in `columns`.
@@ -73,17 +78,19 @@ impl<M: Mask> Solver<M> {
     ) -> Result<Homology, Limit> {
         self.rows.clear();
         self.rows.extend(rows);
-        self.solve(columns, meter)
+        with_native_instructions(
+            #[inline(always)]
+            || self.solve(columns, meter),
+        )
     }
 
+    #[inline(always)]
     fn solve(&mut self, mut columns: M, meter: &mut Meter) -> Result<Homology, Limit> {
         let few = if self.lists_only { 0 } else { FEW_VERTICES };
         let rows = &mut self.rows;
-        let reduced = with_native_instructions(
-            #[inline(always)]
-            || reduce(rows, &mut columns, few, meter),
-        )?;
-        let Some(forced) = reduced else { return Ok(Homology::default()) };
+        let Some(forced) = reduce(rows, &mut columns, few, meter)? else {
+            return Ok(Homology::default());
+        };
         if rows.is_empty() {
             return Ok(Homology::free([1]).shifted(forced));
         }

@@ -9,7 +9,7 @@ use super::table::{BettiNumbers, BettiTable, Entry};
 use crate::ideal::Polarised;
 use crate::kernels::truth_table::nonzero_positions;
 use crate::natural::Natural;
-use crate::{Budget, Limit};
+use crate::{Budget, Limit, parallel};
 
 /// Up to this many places, an array is quicker than a hash map.
 const DENSE_PLACES: u128 = 1 << 12;
@@ -21,6 +21,20 @@ pub(crate) struct Tally {
     sparse: FxHashMap<(usize, u128), u64>,
     /// What each prime adds to characteristic 0.
     torsion: BTreeMap<u64, FxHashMap<(usize, u128), u64>>,
+}
+
+pub(crate) struct Dense<'a> {
+    width: usize,
+    places: &'a mut [u64],
+}
+
+impl Dense<'_> {
+    /// Both degrees are small, and each count stands for a cell that was visited, so nothing wraps.
+    #[inline(always)]
+    pub fn add(&mut self, homological: usize, degree: usize, count: u64) {
+        let sum = &mut self.places[homological.wrapping_mul(self.width).wrapping_add(degree)];
+        *sum = sum.wrapping_add(count);
+    }
 }
 
 impl Tally {
@@ -51,15 +65,18 @@ impl Tally {
         Self::with_shape(self.width, self.dense.len())
     }
 
-    /// Each count stands for a cell that was visited, so the sums cannot reach 2^64.
     #[inline(always)]
     pub fn add(&mut self, homological: usize, degree: u128, count: u64) {
-        if self.width > 0 {
-            let sum = &mut self.dense[homological * self.width + degree as usize];
-            *sum = sum.wrapping_add(count);
-        } else {
-            self.add_sparse(homological, degree, count);
+        match self.dense() {
+            Some(mut dense) => dense.add(homological, degree as usize, count),
+            None => self.add_sparse(homological, degree, count),
         }
+    }
+
+    /// For hot loops, the array if there is one.
+    #[inline(always)]
+    pub fn dense(&mut self) -> Option<Dense<'_>> {
+        (self.width > 0).then(|| Dense { width: self.width, places: &mut self.dense })
     }
 
     #[inline(never)]
@@ -78,8 +95,25 @@ impl Tally {
         }
     }
 
+    #[inline]
     pub fn reserve(&self, budget: &Budget) -> Result<(), Limit> {
         budget.reserve(200 * self.sparse.len() as u64, "the Betti table")
+    }
+
+    /// Calls `work` on each of `0..tasks`, with help from idle threads, and adds up what it counts.
+    #[inline]
+    pub fn share(
+        &mut self,
+        tasks: usize,
+        budget: &Budget,
+        work: impl Fn(&mut Self, usize, &Budget) -> Result<(), Limit> + Sync,
+    ) -> Result<(), Limit> {
+        if tasks < 2 {
+            return (0..tasks).try_for_each(|task| work(self, task, budget));
+        }
+        let parts = parallel::share_with_memory(tasks, budget, || self.empty_copy(), work)?;
+        parts.into_iter().for_each(|part| self.absorb(part));
+        Ok(())
     }
 
     pub fn absorb(&mut self, other: Self) {

@@ -27,14 +27,19 @@ fn by_every_route(ideal: &Ideal) -> Vec<(&'static str, BettiNumbers)> {
         &|tally| with_masks!(polarised, masks => by_tree(polarised, masks, usize::MAX, tally, budget).map(|done| assert!(done))),
     );
     at_every_width(|| {
-        if polarised.len() <= TAYLOR_GENERATORS {
+        if polarised.len() <= 22 {
             run(
                 "Taylor matching",
                 &|tally| with_masks!(polarised, masks => by_taylor_matching(polarised, masks, tally, budget)),
             );
         }
-        if let Some(shape) = MultidegreeBox::new(polarised).filter(|shape| shape.size <= 1 << 16) {
-            run("box", &|tally| shape.count(&Grading::new(polarised), tally, budget));
+        if let Some(shape) =
+            MultidegreeBox::new(polarised).filter(|shape| shape.table_bits() <= 1 << 26)
+        {
+            run(
+                "box",
+                &|tally| with_masks!(polarised, masks => few_variables::count(&shape, masks, tally, budget)),
+            );
         }
     });
     results
@@ -76,10 +81,29 @@ fn the_routes_agree_on_larger_ideals() {
         (16, 60, 3, 1),
         (4, 90, 4, 30),
         (30, 12, 9, 9),
+        (3, 40, 3, 60),
+        (9, 40, 5, 3),
+        (26, 22, 3, 1),
     ];
     for ((n, q, support, top), _) in itertools::iproduct!(shapes, 0..2) {
         agreed(&random_ideal(random, n, q, support, top));
     }
+}
+
+#[test]
+fn variables_with_more_exponents_than_a_word_has_bits_are_exact() {
+    // By Hilbert–Burch, a staircase has one syzygy between each two neighbours.
+    let steps = 80u64;
+    let corner = |k: u64| vec![k * k, 3 * (steps - k)];
+    let betti = agreed(&Ideal::from_exponents(2, (0..=steps).map(corner)).unwrap());
+    let mut expected = crate::testing::Graded::from([((0, 0), 1)]);
+    for k in 0..=steps {
+        *expected.entry((1, corner(k).iter().sum::<u64>().into())).or_default() += 1;
+        if k > 0 {
+            *expected.entry((2, (corner(k)[0] + corner(k - 1)[1]).into())).or_default() += 1;
+        }
+    }
+    assert_eq!(in_characteristic(&betti, 0), expected);
 }
 
 #[test]

@@ -85,6 +85,11 @@ pub(crate) trait Mask: Clone + Ord + Hash + Default + Debug + Send + Sync {
     }
 
     #[inline(always)]
+    fn interval(elements: std::ops::Range<usize>) -> Self {
+        Self::of(elements)
+    }
+
+    #[inline(always)]
     fn with(&self, element: usize) -> Self {
         let mut set = self.clone();
         set.insert(element);
@@ -164,6 +169,10 @@ integer_mask!(
     #[inline(always)]
     fn elements(&self) -> impl Iterator<Item = usize> {
         ones(*self)
+    },
+    #[inline(always)]
+    fn interval(elements: std::ops::Range<usize>) -> Self {
+        first_bits(elements.end) ^ first_bits(elements.start)
     }
 );
 

@@ -41,13 +41,22 @@ pub(crate) use with_masks;
 
 impl Polarised {
     pub fn new(ideal: &Ideal, budget: &Budget) -> Result<Self, Limit> {
+        crate::kernels::with_native_instructions(
+            #[inline(always)]
+            || Self::polarise(ideal, budget),
+        )
+    }
+
+    #[inline(always)]
+    fn polarise(ideal: &Ideal, budget: &Budget) -> Result<Self, Limit> {
         let powers = ideal.generators.powers();
         // Exponents below 64 are sorted by marking them in a word, the others by comparison.
         let mut small: SmallVec<[u64; 32]> = SmallVec::from_elem(0, ideal.ring.variables().len());
         let mut large = Vec::new();
+        let marks = &mut small[..];
         for power in powers {
             match power.exponent {
-                ..64 => small[power.variable as usize] |= 1 << power.exponent,
+                ..64 => marks[power.variable as usize] |= 1 << power.exponent,
                 _ => large.push(*power),
             }
         }
@@ -68,6 +77,7 @@ impl Polarised {
         // The routes hold a second copy of the masks, and their transpose.
         budget.reserve(24 * (words * count) as u64, "the polarised generators")?;
         let mut masks = vec![0; words * count];
+        let (first, small) = (&first[..], &small[..]);
         for (generator, mask) in ideal.generators().zip(masks.chunks_exact_mut(words)) {
             for power in generator {
                 let variable = power.variable as usize;
@@ -183,6 +193,11 @@ impl<M: Mask> Grading<M> {
             [ones] => digit(ones),
             planes => planes.iter().rfold(0, |degree, plane| (degree << 1) + digit(plane)),
         }
+    }
+
+    /// Whether the degree of a multidegree is just its number of bits.
+    pub fn counts_bits(&self) -> bool {
+        self.planes.len() <= 1
     }
 
     /// The highest bit of each variable in a multidegree.

@@ -91,6 +91,9 @@ fn fill_vectors<S: Simd>(
     tile.entries[range.clone()].fill(EXCEPTIONAL);
     let mut open = first_bits(range.len() / lanes);
     let mut untried = tile.base | (range.end - lanes);
+    let length = tile.entries.len();
+    // Masking with the last vector's offset changes nothing, but spares the checks of bounds.
+    let (table, last) = (&mut *tile.entries, length - lanes);
     while untried != 0 && open != 0 {
         let v = untried.ilog2() as usize;
         untried ^= 1 << v;
@@ -99,22 +102,24 @@ fn fill_vectors<S: Simd>(
         let to_link =
             (bytes & !((neighbours % lanes * 8) as u8)).bitcast::<<S::u64s as Bytes>::Bytes>();
         let having_v = if 1 << v < range.len() { MEETING[(1 << v) / lanes] } else { u64::MAX };
+        let (to_deletion, to_link_vector) = (last & !(1 << v), last & !(1 << v) & !neighbours);
+        let [deletions, links] =
+            [deletions, links].map(|earlier| earlier.map(|tile| &tile[..length]));
         for vector in ones(open & having_v) {
-            let offset = range.start | (vector * lanes);
-            let deleted = offset & !(1 << v);
+            let offset = (range.start | (vector * lanes)) & last;
             let load =
-                |entries: &[u64], at: usize| S::u64s::from_slice(simd, &entries[at..][..lanes]);
-            let deletion = load(deletions.unwrap_or(tile.entries), deleted);
-            let link =
-                load(links.unwrap_or(tile.entries), deleted & !neighbours).swizzle_dyn(to_link);
+                |entries: &[u64], at: usize| S::u64s::from_slice(simd, &entries[at..at + lanes]);
+            let deletion = load(&deletions.unwrap_or(table)[..length], offset & to_deletion);
+            let link = load(&links.unwrap_or(table)[..length], offset & to_link_vector)
+                .swizzle_dyn(to_link);
 
             let sum = deletion + (link << 8);
             let shared = (deletion + !GUARDS) & (link + !GUARDS);
             let splits = ((shared | deletion | link | sum) & GUARDS | link >> 56).simd_eq(zero);
             let is_cone =
                 ((lane_numbers | (tile.base | offset) as u64) & neighbours as u64).simd_eq(zero);
-            let entries = is_cone.select(zero, splits.select(sum, load(tile.entries, offset)));
-            entries.store_slice(&mut tile.entries[offset..][..lanes]);
+            let entries = is_cone.select(zero, splits.select(sum, load(table, offset)));
+            entries.store_slice(&mut table[offset..offset + lanes]);
             open ^= u64::from(!entries.simd_eq(exceptional).any_true()) << vector;
         }
     }

@@ -1,345 +1,295 @@
-//! Morse matchings on the Koszul complexes of 512 multidegrees at once, one in each bit.
+//! One Morse matching on the Koszul complexes of all multidegrees at once, one in each bit.
 //! Twin of `koszul_matching.wgsl`.
 //!
-//! The lower Koszul complex of b has the faces c ⊆ supp b with x^(b − supp b + c) outside the
-//! ideal, and its homology on k-vertex faces is β in homological degree |supp b| − k. Each such c
-//! is a face of one complex, the *frame*, so one list of faces serves every b. A multidegree whose
-//! critical faces have no two adjacent sizes is settled over every field.
+//! The Koszul complex of Q/I has a cell (a, c) for each monomial x^a outside I and each set c of
+//! variables, in multidegree a + c. The matching along v pairs (a, c ∪ v) with (a + v, c), and
+//! looks at no other member of c. So the cells that are still unmatched need one bit set for each
+//! subset of the variables matched so far, and a step splits each such set S in two: S less its
+//! shift along v, and that shift less S. Most of them are empty, and are dropped.
 
-use fearless_simd::{dispatch, prelude::*, u64x8};
-use smallvec::SmallVec;
+use std::ops::Range;
 
-use super::truth_table::Block;
-use crate::Limit;
-use crate::budget::Meter;
-use crate::ideal::ones;
+use fearless_simd::{prelude::*, u64x4};
 
-pub const MAX_VARIABLES: usize = 30;
-const ABSENT: u32 = u32::MAX;
+/// The widest vector may reach this far past the sets.
+const PADDING: usize = 8;
 
-/// A simplicial complex with its faces numbered, the empty one first.
-#[derive(Default)]
-pub struct Frame {
-    vertices: Vec<usize>,
-    faces: Vec<u32>,
-    /// For each vertex v, the pairs of faces (c, c ∪ v). Those with v last come first.
-    pairs: Vec<Vec<[u32; 2]>>,
-    /// For each vertex v and each face c on earlier vertices, the face c ∪ v or `ABSENT`.
-    extensions: Vec<Vec<u32>>,
-    /// For each vertex, the number of faces that it is the last of.
-    last_in: Vec<usize>,
-    /// Faces, each with polarised bits: it is missing from the multidegrees that have them all.
-    exclusions: Vec<(u32, u64)>,
-}
-
-impl Frame {
-    /// Becomes the complex on `vertices` with these minimal non-faces.
-    pub fn rebuild(
-        &mut self,
-        vertices: u32,
-        non_faces: &[u32],
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        self.vertices.clear();
-        self.exclusions.clear();
-        self.faces.clear();
-        self.faces.push(0);
-        self.pairs.resize_with(MAX_VARIABLES, Vec::new);
-        self.extensions.resize_with(MAX_VARIABLES, Vec::new);
-        self.last_in.resize(MAX_VARIABLES, 0);
-        for v in ones(vertices.into()) {
-            let before = self.faces.len();
-            meter.spend(before * non_faces.len() / 8)?;
-            meter
-                .budget
-                .reserve(2 * before as u64 * (200 + 8 * v as u64), "the Koszul complexes")?;
-            let extension = &mut self.extensions[v];
-            extension.clear();
-            extension.resize(before, 0);
-            for non_face in non_faces.iter().filter(|&&set| set >> v == 1 && set & !vertices == 0) {
-                let rest = non_face ^ (1 << v);
-                for (slot, face) in extension.iter_mut().zip(&self.faces) {
-                    *slot |= if rest & !face == 0 { ABSENT } else { 0 };
-                }
-            }
-            // Here and below, write always and advance sometimes: a branch would be a coin toss.
-            let pairs = &mut self.pairs[v];
-            pairs.resize(before, [0; 2]);
-            self.faces.resize(2 * before, 0);
-            let mut added = 0;
-            for (face, slot) in extension.iter_mut().enumerate() {
-                *slot |= (before + added) as u32;
-                self.faces[before + added] = self.faces[face] | 1 << v;
-                pairs[added] = [face as u32, *slot];
-                added += usize::from(*slot != ABSENT);
-            }
-            pairs.truncate(added);
-            self.faces.truncate(before + added);
-            self.last_in[v] = added;
-            for &u in &self.vertices {
-                let pairs = &mut self.pairs[u];
-                let known = pairs.len();
-                pairs.resize(2 * known, [0; 2]);
-                let (old, new) = pairs.split_at_mut(known);
-                let mut added = 0;
-                for pair in old {
-                    new[added] = pair.map(|face| extension[face as usize]);
-                    added += usize::from(new[added][1] != ABSENT);
-                }
-                pairs.truncate(known + added);
-            }
-            self.vertices.push(v);
-        }
-        Ok(())
-    }
-
-    /// The number of faces.
-    pub fn len(&self) -> usize {
-        self.faces.len()
-    }
-
-    /// Notes that a generator divides x^(b − supp b + c) where b reaches it on c and passes it
-    /// elsewhere. Larger faces follow from the subsets c of its support.
-    #[inline]
-    pub fn exclude(
-        &mut self,
-        factors: impl Iterator<Item = Factor>,
-        meter: &mut Meter,
-    ) -> Result<(), Limit> {
-        let start = self.exclusions.len();
-        self.exclusions.push((0, 0));
-        for factor in factors {
-            let extension = &self.extensions[factor.variable];
-            let end = self.exclusions.len();
-            self.exclusions.resize(2 * end - start, (0, 0));
-            let subsets = &mut self.exclusions[start..];
-            // Where the exponent cannot be passed, only the faces with this variable remain.
-            let (mut kept, passed) = factor.passed.map_or((0, 0), |bit| (end - start, 1 << bit));
-            for index in 0..end - start {
-                let (face, bits) = subsets[index];
-                subsets[index].1 = bits | passed;
-                subsets[kept] = (extension[face as usize], bits | 1 << factor.reached);
-                kept += usize::from(extension[face as usize] != ABSENT);
-            }
-            self.exclusions.truncate(start + kept);
-        }
-        meter.budget.reserve(48 * self.exclusions.len() as u64, "the Koszul complexes")?;
-        meter.spend(4 * (self.exclusions.len() - start))
-    }
-
-    /// The pairs along `v` among the first `faces` faces.
-    fn pairs_among(&self, v: usize, faces: usize) -> &[[u32; 2]] {
-        &self.pairs[v][..self.pairs[v].partition_point(|pair| (pair[1] as usize) < faces)]
-    }
-}
-
-/// One factor of a generator, as the polarised bits at which a multidegree reaches and passes it.
+/// What the steps so far have fixed of some cells. Labels add field by field.
 #[derive(Clone, Copy)]
-pub struct Factor {
-    pub variable: usize,
-    pub reached: usize,
-    pub passed: Option<usize>,
+pub struct Label(u64);
+
+impl Label {
+    pub const MAX_DEGREE: u64 = (1 << 40) - 1;
+    const ONE_VARIABLE: Self = Self(1 << 16);
+
+    /// A word of a page, and the degree of its first multidegree.
+    pub fn new(word: u16, degree: u64) -> Self {
+        Self(degree << 24 | u64::from(word))
+    }
+
+    /// No field can carry: each is at most that of the lcm of all generators.
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(self.0.wrapping_add(other.0))
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> usize {
+        usize::from(self.0 as u16)
+    }
+
+    /// The number of variables in the cells.
+    #[inline(always)]
+    pub fn homological(self) -> usize {
+        usize::from((self.0 >> 16) as u8)
+    }
+
+    #[inline(always)]
+    pub fn degree(self) -> u64 {
+        self.0 >> 24
+    }
 }
 
-/// 512 multidegrees, and the ideal as their complexes see it.
-pub struct Lanes<'a> {
-    pub used: Block,
-    /// For each polarised bit, the lanes that have it; and last, all lanes.
-    pub having: &'a [Block; 65],
-    /// For each variable, its first polarised bit.
-    pub first_bits: &'a [usize],
-}
-
-/// For each polarised bit, which of at most 512 multidegrees have it.
-pub fn transpose(multidegrees: &[u64], having: &mut [Block]) {
-    let mut padded = [0; 512];
-    padded[..multidegrees.len()].copy_from_slice(multidegrees);
-    dispatch!(super::level(), simd => {
-        for (word, lanes) in padded.as_chunks::<8>().0.chunks(8).enumerate() {
-            for (bit, block) in having.iter_mut().enumerate() {
-                block.0[word] = 0;
-                for (part, lanes) in lanes.iter().enumerate() {
-                    let have = (u64x8::load_array_ref(simd, lanes) & (1u64 << bit)).simd_ne(0);
-                    block.0[word] |= have.to_bitmask() << (8 * part);
-                }
-            }
-        }
-    });
-}
-
+/// Labelled bit sets of unmatched cells, over the variables that are not yet matched.
+///
+/// Every step writes a set and then keeps it only if it is not empty, since a branch on that would
+/// be a coin toss. The buffers never shrink, so that nothing is cleared twice.
 #[derive(Default)]
-pub struct Tables {
-    faces: Vec<Block>,
-    unmatched: Vec<Block>,
-    critical: Vec<Block>,
+pub struct Unmatched {
+    labels: Vec<u64>,
+    words: Vec<u64>,
+    sets: usize,
+    /// The words in each set.
+    span: usize,
 }
 
-/// Calls `visit(lane, k, count)` with the critical k-vertex faces of the lanes that it settles,
-/// possibly in several instalments, and returns the other lanes.
-pub fn settle(
-    frame: &Frame,
-    lanes: &Lanes,
-    tables: &mut Tables,
-    meter: &mut Meter,
-    visit: impl FnMut(usize, usize, u64),
-) -> Result<Block, Limit> {
-    dispatch!(super::level(), simd => {
-        // Later vertices are fixed within a block more often than not, and may be absent.
-        let occurs = |&v: &usize| lanes.having[lanes.first_bits[v]].0 != [0; 8];
-        let vertices = &frame.vertices[..frame.vertices.iter().rposition(occurs).map_or(0, |last| last + 1)];
-        mark_faces(simd, frame, vertices, lanes, &mut tables.faces);
-        meter.spend(4 * frame.exclusions.len())?;
-        let others = match_last_vertex(simd, frame, vertices, &mut tables.faces);
-        let open = match_in_several_orders(simd, frame, others, lanes.used, tables, meter)?;
-        count_critical(simd, frame, &tables.critical, visit);
-        Ok(open)
-    })
-}
+impl Unmatched {
+    /// Becomes a single set, whose words the caller fills.
+    pub fn start(&mut self, span: usize) -> &mut [u64] {
+        self.make_room(1, span);
+        (self.sets, self.labels[0]) = (1, 0);
+        &mut self.words[..span]
+    }
 
-/// For each face on these first vertices, the lanes whose complex has it.
-#[inline(always)]
-fn mark_faces<S: Simd>(
-    simd: S,
-    frame: &Frame,
-    vertices: &[usize],
-    lanes: &Lanes,
-    faces: &mut Vec<Block>,
-) {
-    faces.resize(1 + vertices.iter().map(|&v| frame.last_in[v]).sum::<usize>(), Block::default());
-    faces[0] = lanes.used;
-    for &v in vertices {
-        let supported = lanes.having[lanes.first_bits[v]].load(simd);
-        for &[without, with] in &frame.pairs[v][..frame.last_in[v]] {
-            let inherited = faces[without as usize].load(simd);
-            faces[with as usize].store(inherited & supported);
-        }
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.make_room(other.sets, other.span);
+        self.sets = other.sets;
+        self.labels[..other.sets].copy_from_slice(&other.labels[..other.sets]);
+        self.words[..other.size()].copy_from_slice(&other.words[..other.size()]);
     }
-    if frame.exclusions.is_empty() {
-        return;
+
+    /// The words in use.
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.sets * self.span
     }
-    for &(face, bits) in &frame.exclusions {
-        let Some(face) = faces.get_mut(face as usize) else { continue };
-        let mut excluded = face.load(simd);
-        // Four bits at a time, whether or not there are so many, keeps the loop predictable.
-        let mut rest = bits;
-        while rest != 0 {
-            for _ in 0..4 {
-                excluded &= lanes.having[rest.trailing_zeros() as usize].load(simd);
-                rest &= rest.wrapping_sub(1);
+
+    pub fn bytes(&self) -> u64 {
+        8 * (self.words.capacity() + self.labels.capacity()) as u64
+    }
+
+    #[inline(always)]
+    fn make_room(&mut self, sets: usize, span: usize) {
+        (self.sets, self.span) = (0, span);
+        for (buffer, used) in [(&mut self.labels, sets), (&mut self.words, sets * span)] {
+            if buffer.len() < used + PADDING {
+                buffer.resize(used + PADDING, 0);
             }
         }
-        face.store(face.load(simd) ^ excluded);
     }
-    for &v in vertices {
-        for &[without, with] in frame.pairs_among(v, faces.len()) {
-            let both = faces[without as usize].load(simd) & faces[with as usize].load(simd);
-            faces[with as usize].store(both);
-        }
-    }
-}
 
-/// In a simplicial complex the first matching takes every face that has its vertex. Done once,
-/// it leaves the later orders a shorter list. Returns the other vertices.
-#[inline(always)]
-fn match_last_vertex<'a, S: Simd>(
-    simd: S,
-    frame: &Frame,
-    vertices: &'a [usize],
-    faces: &mut Vec<Block>,
-) -> &'a [usize] {
-    let Some((&last, others)) = vertices.split_last() else { return vertices };
-    for &[without, with] in &frame.pairs[last][..frame.last_in[last]] {
-        let left = faces[without as usize].load(simd) & !faces[with as usize].load(simd);
-        faces[without as usize].store(left);
-    }
-    faces.truncate(faces.len() - frame.last_in[last]);
-    others
-}
-
-#[inline(always)]
-fn match_in_several_orders<S: Simd>(
-    simd: S,
-    frame: &Frame,
-    vertices: &[usize],
-    used: Block,
-    tables: &mut Tables,
-    meter: &mut Meter,
-) -> Result<Block, Limit> {
-    /// A lane left open costs about as much as matching this many pairs.
-    const PAIRS_PER_OPEN_LANE: usize = 400;
-    let Tables { faces, unmatched, critical } = tables;
-    critical.clear();
-    critical.resize(faces.len(), Block::default());
-    let zero = u64x8::splat(simd, 0);
-    let mut open = used.load(simd);
-    let mut order: SmallVec<[_; 16]> =
-        vertices.iter().map(|&v| frame.pairs_among(v, faces.len())).collect();
-    order.sort_by_key(|pairs| std::cmp::Reverse(pairs.len()));
-    let (n, pair_count) = (order.len(), order.iter().map(|pairs| pairs.len()).sum::<usize>());
-    for round in 0..=2 * n {
-        meter.spend(2 * pair_count + 64)?;
-        unmatched.clone_from(faces);
-        let unmatched = &mut unmatched[..];
-        for pairs in &order {
-            for &[without, with] in *pairs {
-                let lower = unmatched[without as usize].load(simd);
-                let upper = unmatched[with as usize].load(simd);
-                unmatched[without as usize].store(lower & !upper);
-                unmatched[with as usize].store(upper & !lower);
+    /// Matches along the slowest variable of `from`, which has `radix` exponents. Only multidegrees
+    /// with one of `exponents` are kept, and `label` says what each adds.
+    #[inline(always)]
+    pub fn match_across_words<S: Simd>(
+        &mut self,
+        simd: S,
+        from: &Self,
+        radix: usize,
+        exponents: Range<usize>,
+        label: impl Fn(usize) -> Label,
+    ) {
+        self.make_room(2 * from.sets * exponents.len(), from.span / radix);
+        for exponent in exponents {
+            let label = label(exponent);
+            // Short sets get loops of their own, unrolled.
+            match self.span {
+                1 => self.push_differences(simd, from, 1, exponent, label),
+                2 => self.push_differences(simd, from, 2, exponent, label),
+                3 => self.push_differences(simd, from, 3, exponent, label),
+                4 => self.push_differences(simd, from, 4, exponent, label),
+                span => self.push_differences(simd, from, span, exponent, label),
             }
         }
-        let mut sizes = [zero; MAX_VARIABLES + 2];
-        for (face, lanes) in frame.faces.iter().zip(&*unmatched) {
-            sizes[face.count_ones() as usize % 32] |= lanes.load(simd);
+        // Single words are dropped faster a vector at a time.
+        if self.span == 1 {
+            self.drop_empty_words(simd);
         }
-        let adjacent = sizes[..=n].windows(2).fold(zero, |all, pair| all | pair[0] & pair[1]);
-        let settled = open & !adjacent;
-        open &= adjacent;
-        for (critical, unmatched) in critical.iter_mut().zip(&*unmatched) {
-            critical.store(critical.load(simd) | unmatched.load(simd) & settled);
-        }
-        let gain = settled.count_ones().reduce_sum().min(open.count_ones().reduce_sum());
-        if gain as usize * PAIRS_PER_OPEN_LANE <= pair_count + faces.len() {
-            break;
-        }
-        // The first few vertices matter most, so the next order brings others to the front.
-        if round % 2 == 0 { order.reverse() } else { order.rotate_left(n / 3 + 1) }
     }
-    Ok(Block(open.to_array()))
+
+    #[inline(always)]
+    fn push_differences<S: Simd>(
+        &mut self,
+        simd: S,
+        from: &Self,
+        span: usize,
+        exponent: usize,
+        more: Label,
+    ) {
+        let (labels, words, mut sets) = (&mut self.labels[..], &mut self.words[..], self.sets);
+        macro_rules! push {
+            ($label:expr, $kept:expr, $dropped:expr) => {
+                labels[sets] = $label.0;
+                let out = &mut words[sets.wrapping_mul(span)..][..span];
+                let stays = difference(simd, $kept, $dropped, out) || span == 1;
+                sets = sets.wrapping_add(usize::from(stays));
+            };
+        }
+        let sources = from.labels[..from.sets].iter().zip(from.words.chunks_exact(from.span));
+        if let Some(start) = exponent.checked_sub(1).map(|below| below * span) {
+            for (&label, set) in sources {
+                let (below, here) = set[start..][..2 * span].split_at(span);
+                push!(more.plus(Label(label)), here, Some(below));
+                push!(more.plus(Label(label)).plus(Label::ONE_VARIABLE), below, Some(here));
+            }
+        } else {
+            for (&label, set) in sources {
+                push!(Label(label), &set[..span], None);
+            }
+        }
+        self.sets = sets;
+    }
+
+    /// Matches sets of one word along a variable whose exponent grows every `stride` bits, and is
+    /// positive at the bits of `positive`.
+    #[inline(always)]
+    pub fn match_within_words<S: Simd>(
+        &mut self,
+        simd: S,
+        from: &mut Self,
+        stride: usize,
+        positive: u64,
+    ) {
+        self.make_room(2 * from.sets, 1);
+        let (mut kept, lanes) = (Kept::new(self), S::u64s::LEN);
+        let end = from.pad_to_vectors(lanes);
+        for (labels, here) in
+            from.labels[..end].chunks_exact(lanes).zip(from.words[..end].chunks_exact(lanes))
+        {
+            let (labels, here) =
+                (S::u64s::from_slice(simd, labels), S::u64s::from_slice(simd, here));
+            let below = (here << stride as u32) & positive;
+            kept.push_nonempty::<S>(labels, here & !below);
+            kept.push_nonempty::<S>(labels + Label::ONE_VARIABLE.0, below & !here);
+        }
+        self.sets = kept.sets;
+    }
+
+    /// The sets, once each is a single word.
+    #[inline(always)]
+    pub fn single_words(&mut self) -> impl Iterator<Item = (Label, &mut u64)> {
+        self.labels[..self.sets].iter().map(|&label| Label(label)).zip(&mut self.words[..self.sets])
+    }
+
+    #[inline(always)]
+    pub fn drop_empty_words<S: Simd>(&mut self, simd: S) {
+        let lanes = S::u64s::LEN;
+        let end = self.pad_to_vectors(lanes);
+        let mut kept = Kept::new(self);
+        for vector in 0..end / lanes {
+            let start = vector * lanes;
+            let labels = S::u64s::from_slice(simd, &kept.labels[start..start + lanes]);
+            let words = S::u64s::from_slice(simd, &kept.words[start..start + lanes]);
+            kept.push_nonempty::<S>(labels, words);
+        }
+        self.sets = kept.sets;
+    }
+
+    /// Takes the cells of the single words. For each that is not among the bits of `skipped`, `add`
+    /// gets its label, its bit and 1. Other calls add 0.
+    #[inline(always)]
+    pub fn drain<S: Simd>(
+        &mut self,
+        simd: S,
+        skipped: impl Fn(Label) -> u64,
+        mut add: impl FnMut(Label, usize, u64),
+    ) {
+        for (label, word) in self.single_words() {
+            let cells = *word & !skipped(label);
+            add(label, cells.trailing_zeros() as usize % 64, u64::from(cells != 0));
+            *word = cells & cells.wrapping_sub(1);
+        }
+        self.drop_empty_words(simd);
+        while self.sets > 0 {
+            for (label, word) in self.single_words() {
+                add(label, word.trailing_zeros() as usize % 64, 1);
+                *word &= word.wrapping_sub(1);
+            }
+            self.drop_empty_words(simd);
+        }
+    }
+
+    /// Fills up the last vector of single words with empty sets, and returns where it ends.
+    #[inline(always)]
+    fn pad_to_vectors(&mut self, lanes: usize) -> usize {
+        self.words[self.sets..][..lanes].fill(0);
+        self.sets.next_multiple_of(lanes)
+    }
 }
 
-/// Counts faces lane by lane in binary counters, one block for each digit.
-#[inline(always)]
-fn count_critical<S: Simd>(
-    simd: S,
-    frame: &Frame,
-    critical: &[Block],
-    mut visit: impl FnMut(usize, usize, u64),
-) {
-    const DIGITS: usize = 4;
-    let mut counters = [[Block::default(); DIGITS]; MAX_VARIABLES + 1];
-    for (face, lanes) in frame.faces.iter().zip(critical) {
-        let size = face.count_ones() as usize;
-        let mut carry = lanes.load(simd);
-        for digit in &mut counters[size] {
-            let before = digit.load(simd);
-            digit.store(before ^ carry);
-            carry &= before;
-        }
-        for_each_lane(carry, |lane| visit(lane, size, 1 << DIGITS));
+/// Single words, written a vector at a time.
+struct Kept<'a> {
+    labels: &'a mut [u64],
+    words: &'a mut [u64],
+    sets: usize,
+}
+
+impl<'a> Kept<'a> {
+    #[inline(always)]
+    fn new(buffers: &'a mut Unmatched) -> Self {
+        // One length for both lets the compiler check one bound.
+        let length = buffers.labels.len().min(buffers.words.len());
+        Self { labels: &mut buffers.labels[..length], words: &mut buffers.words[..length], sets: 0 }
     }
-    for (size, digits) in counters[..=frame.vertices.len()].iter().enumerate() {
-        for (digit, lanes) in digits.iter().enumerate() {
-            for_each_lane(lanes.load(simd), |lane| visit(lane, size, 1 << digit));
-        }
+
+    #[inline(always)]
+    fn push_nonempty<S: Simd>(&mut self, labels: S::u64s, words: S::u64s) {
+        let nonempty = words.simd_ne(0);
+
+        labels
+            .compress(nonempty)
+            .store_slice(&mut self.labels[self.sets..self.sets + S::u64s::LEN]);
+        words.compress(nonempty).store_slice(&mut self.words[self.sets..self.sets + S::u64s::LEN]);
+        self.sets = self.sets.wrapping_add(nonempty.to_bitmask().count_ones() as usize);
     }
 }
 
+/// Writes `kept` less `dropped`, and says whether anything is left.
 #[inline(always)]
-fn for_each_lane<S: Simd>(lanes: u64x8<S>, mut visit: impl FnMut(usize)) {
-    for word in ones(lanes.simd_ne(0).to_bitmask()) {
-        for bit in ones(lanes[word]) {
-            visit(64 * word + bit);
+fn difference<S: Simd>(simd: S, kept: &[u64], dropped: Option<&[u64]>, out: &mut [u64]) -> bool {
+    let Some(last) = out.len().checked_sub(4) else {
+        let mut any = 0;
+        for (index, word) in out.iter_mut().enumerate() {
+            *word = kept[index] & !dropped.map_or(0, |dropped| dropped[index]);
+            any |= *word;
         }
+        return any != 0;
+    };
+    let zero = u64x4::splat(simd, 0);
+    let (mut any, mut start) = (zero, 0);
+    loop {
+        // The last vector may overlap the one before.
+        start = start.min(last);
+        let mut vector = u64x4::from_slice(simd, &kept[start..][..4]);
+        if let Some(dropped) = dropped {
+            vector &= !u64x4::from_slice(simd, &dropped[start..][..4]);
+        }
+        vector.store_slice(&mut out[start..][..4]);
+        any |= vector;
+        if start == last {
+            return !any.simd_eq(zero).all_true();
+        }
+        start += 4;
     }
 }

@@ -10,25 +10,41 @@ use fearless_simd::{dispatch, prelude::*, u64x8};
 use super::truth_table::{
     BLOCK_ELEMENTS, Block, Covers, MEETING, SlicedClause, WORD_ELEMENTS, is_zero, meeting_all,
 };
+use crate::budget::Meter;
 use crate::ideal::{Mask, ones};
+use crate::{Budget, Limit};
 
-/// What `cell` makes of the lcm and the size of each critical set. The last generator is matched
-/// first. Time and memory grow as 2^q.
-pub fn critical_cells<M: Mask, C>(masks: &[M], cell: impl Fn(M, usize) -> C) -> Vec<C> {
+/// What `cell` makes of the lcm and the size of each critical set, at a cost of `bytes` each. The
+/// last generator is matched first. Time and memory grow as 2^q.
+pub fn critical_cells<M: Mask, C>(
+    masks: &[M],
+    cell: impl Fn(M, usize) -> C,
+    bytes: u64,
+    budget: &Budget,
+) -> Result<Vec<C>, Limit> {
+    // For each block: itself, its place among the live ones, and its lcm.
+    let table = (72 + bytes) << masks.len().saturating_sub(BLOCK_ELEMENTS);
+    let budget = budget.beside(table, "the table of subsets")?;
+    let mut meter = budget.meter();
     dispatch!(super::level(), simd => {
-        let table = match_all(simd, &Covers::new(masks));
-        list_cells(simd, masks, &table, cell)
-    })
+            let table = match_all(simd, &Covers::new(masks), &mut meter)?;
+            let mut counts = u64x8::splat(simd, 0);
+    for sets in &table { counts += sets.load(simd).count_ones(); }
+    let count = counts.reduce_sum();
+            budget.reserve(count * bytes, "the list of multidegrees")?;
+            list_cells(simd, masks, &table, count as usize, cell, &mut meter)
+        })
 }
 
 #[inline(always)]
-fn match_all<S: Simd>(simd: S, covers: &Covers) -> Vec<Block> {
+fn match_all<S: Simd>(simd: S, covers: &Covers, meter: &mut Meter) -> Result<Vec<Block>, Limit> {
     let q = covers.len();
     let blocks = 1 << q.saturating_sub(BLOCK_ELEMENTS);
     let mut table = vec![Block::first(1 << q.min(BLOCK_ELEMENTS)); blocks];
     let mut live: Vec<usize> = (0..blocks).collect();
     let mut clauses = Vec::with_capacity(8);
     for h in covers.coverable().rev() {
+        meter.spend(16 * live.len())?;
         clauses.clear();
         clauses.extend(covers.clauses(h).iter().map(|&clause| SlicedClause::new(clause)));
         let mut kept = 0;
@@ -61,7 +77,7 @@ fn match_all<S: Simd>(simd: S, covers: &Covers) -> Vec<Block> {
         }
         live.truncate(kept);
     }
-    table
+    Ok(table)
 }
 
 /// Removes from `sets` the pairs A, A ∪ h with A in `lower`, for an h within the block.
@@ -89,15 +105,16 @@ fn list_cells<S: Simd, M: Mask, C>(
     simd: S,
     masks: &[M],
     table: &[Block],
+    count: usize,
     cell: impl Fn(M, usize) -> C,
-) -> Vec<C> {
-    let count =
-        table.iter().fold(u64x8::splat(simd, 0), |sum, sets| sum + sets.load(simd).count_ones());
-    let mut cells = Vec::with_capacity(count.reduce_sum() as usize);
+    meter: &mut Meter,
+) -> Result<Vec<C>, Limit> {
+    let mut cells = Vec::with_capacity(count);
     let (in_word, rest) = masks.split_at(masks.len().min(WORD_ELEMENTS));
     let (in_block, rest) = rest.split_at(rest.len().min(BLOCK_ELEMENTS - WORD_ELEMENTS));
     let [by_bit, by_word, by_block] = [in_word, in_block, rest].map(lcms_of_all_subsets);
     for (block, sets) in table.iter().enumerate() {
+        meter.spend(64 * by_block[block].steps())?;
         for word in ones(sets.load(simd).simd_ne(0).to_bitmask()) {
             let lcm = by_block[block].union(&by_word[word]);
             let size = (block.count_ones() + word.count_ones()) as usize;
@@ -110,7 +127,7 @@ fn list_cells<S: Simd, M: Mask, C>(
             }));
         }
     }
-    cells
+    Ok(cells)
 }
 
 fn lcms_of_all_subsets<M: Mask>(masks: &[M]) -> Vec<M> {

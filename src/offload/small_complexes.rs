@@ -30,7 +30,9 @@ pub(crate) fn betti_numbers(
         let fits_taylor = q <= TAYLOR_GENERATORS && task.polarised.bits.len() <= TAYLOR_BITS;
         let suits = |shape: &MultidegreeBox| {
             let most_items = if fits_taylor { MAX_ITEMS.min(2 << q) } else { MAX_ITEMS };
-            shape.levels.len() <= MAX_VERTICES && q <= KOSZUL_GENERATORS && shape.size <= most_items
+            shape.variables.len() <= MAX_VERTICES
+                && q <= KOSZUL_GENERATORS
+                && shape.size <= most_items
         };
         if let Some(shape) =
             MultidegreeBox::new(task.polarised).filter(|shape| q > 0 && suits(shape))
@@ -81,7 +83,7 @@ fn finish<M: Mask>(
     Solver::with(|solver| {
         for item in flagged(undecided) {
             let multidegree = match shape {
-                Some(shape) => M::from_words(&[shape.multidegree(item)]),
+                Some(shape) => shape.multidegree(item),
                 None => ones(item as u64).fold(M::default(), |lcm, g| lcm.union(&masks[g])),
             };
             tally.add_homology(
@@ -108,12 +110,13 @@ fn job<'a>(task: Task<'a>, length: usize, body: Vec<u32>, items: usize, steps: u
 
 fn koszul_job<'a>(shape: &MultidegreeBox, task: Task<'a>) -> Job<'a> {
     let polarised = task.polarised;
-    let (q, n) = (polarised.len(), shape.levels.len());
+    let (q, n) = (polarised.len(), shape.variables.len());
     let words = q.div_ceil(32);
-    let holders: Vec<WideMask> = Budget::unlimited(|meter| holders(&polarised.masks, meter));
+    let holders: Vec<WideMask> =
+        with_masks!(polarised, masks => Budget::unlimited(|meter| holders(masks, meter)));
     let all = WideMask::of(0..q);
     let (mut body, mut rows) = (vec![n as u32, words as u32], Vec::new());
-    for bits in &shape.levels {
+    for bits in &shape.variables {
         body.extend([bits.len() + 1, 4 + 2 * n + rows.len()].map(|n| n as u32));
         let exponents = [0]
             .into_iter()
