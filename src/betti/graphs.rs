@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::homology::{Homology, pinned_by_euler};
 use super::multidegree::Solver;
-use super::table::BettiNumbers;
+use super::table::{BettiNumbers, BettiTable, Entry};
 use super::tally::Tally;
 use crate::budget::Meter;
 use crate::ideal::{SmallGraph, ones};
@@ -27,15 +27,15 @@ type Exceptions = FxHashMap<usize, Homology>;
 
 pub(crate) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
     thread_local!(static PREVIOUS: Cell<Option<Box<SmallTable>>> = const { Cell::new(None) });
-    let mut tally = Tally::new(graph.order, graph.order as u128);
     if graph.order > ONE_TILE {
+        let mut tally = Tally::new(graph.order, graph.order as u128);
         count_by_tiles(graph, TILE_VERTICES, &mut tally, budget)?;
-    } else {
-        let mut table = PREVIOUS.take().unwrap_or_else(SmallTable::new);
-        table.count(graph, &mut tally, budget)?;
-        PREVIOUS.set(Some(table));
+        return Ok(tally.finish());
     }
-    Ok(tally.finish())
+    let mut table = PREVIOUS.take().unwrap_or_else(SmallTable::new);
+    let betti = table.betti_numbers(graph, budget)?;
+    PREVIOUS.set(Some(table));
+    Ok(betti)
 }
 
 /// What one vertex set adds to the Betti numbers, found without the table.
@@ -74,6 +74,24 @@ fn add_to_tally(counts: &[[u64; DEGREES]], exceptions: &Exceptions, tally: &mut 
     }
 }
 
+/// The Betti numbers where nothing is exceptional, which need no tally.
+fn from_counts(counts: &[[u64; DEGREES]]) -> BettiNumbers {
+    let mut entries = Vec::with_capacity(20);
+    for homological in 0..counts.len() {
+        for (k, row) in counts[homological..].iter().enumerate().take(DEGREES.min(homological + 1))
+        {
+            if row[k] > 0 {
+                entries.push(Entry {
+                    homological,
+                    degree: (homological + k) as u128,
+                    value: row[k].into(),
+                });
+            }
+        }
+    }
+    BettiNumbers { generic: BettiTable::from_sorted(entries), exceptional: Vec::new() }
+}
+
 /// The table of the last graph. Graphs from `geng` mostly differ in the last vertex alone.
 struct SmallTable {
     graph: SmallGraph,
@@ -89,12 +107,11 @@ impl SmallTable {
         Box::new(Self { graph, entries: Vec::new(), exceptions: Exceptions::default(), counts })
     }
 
-    fn count(
+    fn betti_numbers(
         &mut self,
         graph: &SmallGraph,
-        tally: &mut Tally,
         budget: &Budget,
-    ) -> Result<(), Limit> {
+    ) -> Result<BettiNumbers, Limit> {
         let order = graph.order.max(LANE_VERTICES);
         let same =
             |&v: &usize| (graph.neighbours[v] ^ self.graph.neighbours[v]) & ((1 << v) - 1) == 0;
@@ -123,8 +140,13 @@ impl SmallTable {
             let mut tile = Tile { graph, base: 0, entries: &mut self.entries, earlier: &[] };
             graph_table::fill(&mut tile, start..1 << vertices, counts, &mut settle)?;
         }
-        add_to_tally(&self.counts[order][..=graph.order], &self.exceptions, tally);
-        Ok(())
+        let counts = &self.counts[order][..=graph.order];
+        if self.exceptions.is_empty() {
+            return Ok(from_counts(counts));
+        }
+        let mut tally = Tally::new(graph.order, graph.order as u128);
+        add_to_tally(counts, &self.exceptions, &mut tally);
+        Ok(tally.finish())
     }
 }
 
