@@ -47,7 +47,7 @@ impl PlainReader {
                 monomial.is_sorted_by(|a, b| a.variable < b.variable).then_some(())?;
             }
         }
-        Some((self.ring(), Monomials::from_parts(powers, ends)))
+        Some((self.ring()?, Monomials::from_parts(powers, ends)))
     }
 
     /// The powers, with slots for variables, and where each monomial ends.
@@ -99,9 +99,17 @@ impl PlainReader {
         Some(slot as u32)
     }
 
-    fn ring(&mut self) -> Arc<Ring> {
+    fn ring(&mut self) -> Option<Arc<Ring>> {
         if let Some(ring) = self.rings.get(&self.keys) {
-            return ring.clone();
+            return Some(ring.clone());
+        }
+        // Beside `x`, `x2` might be a square.
+        if self
+            .keys
+            .array_windows()
+            .any(|[a, b]| a % (1 << INDEX_BITS) == 0 && (a ^ b) >> INDEX_BITS == 0)
+        {
+            return None;
         }
         let name = |key: &u32| {
             let mut name = String::from((key >> INDEX_BITS) as u8 as char);
@@ -115,7 +123,7 @@ impl PlainReader {
             self.rings.clear();
         }
         self.rings.insert(self.keys.clone(), ring.clone());
-        ring
+        Some(ring)
     }
 }
 

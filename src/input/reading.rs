@@ -1,5 +1,6 @@
 //! Which variables a word holds. Where the input leaves two readings, both are reported.
 
+use std::collections::HashSet;
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
@@ -280,6 +281,14 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
                 ),
             ));
         }
+    }
+    // Singular takes `x2, x*y`, and no one names variables both `x` and `x2`.
+    let names: HashSet<_> = split.iter().flatten().map(|atom| atom.name).collect();
+    let is_also_bare = |atom: &Atom| !atom.digits.is_empty() && names.contains(atom.letter);
+    if !digits_are_indices
+        && let Some((word, atoms)) = words().find(|(_, atoms)| atoms.iter().any(is_also_bare))
+    {
+        return Err(exponents_or_indices(word, atoms));
     }
     let all_single = split.iter().all(|atoms| atoms.len() == 1);
     let one_letter = split.len() > 1 && split.iter().flatten().map(|atom| atom.letter).all_equal();

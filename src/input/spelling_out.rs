@@ -36,6 +36,18 @@ impl Ideal {
         if !(names.iter().all(is_simple) || are_distinct_atoms()) {
             return false;
         }
+        // Beside `x`, `x2` might be a square.
+        let is_digit = |c: char| c.is_ascii_digit();
+        let is_indexed_as_well = |bare: &String| {
+            names.iter().any(|name| name != bare && name.trim_end_matches(is_digit) == bare)
+        };
+        if names
+            .iter()
+            .filter(|name| !name.ends_with(is_digit) && !name.contains(['_', '(', '[']))
+            .any(is_indexed_as_well)
+        {
+            return false;
+        }
         if self.generators().any(|generator| generator.len() != 1 || generator[0].exponent > 1) {
             return true;
         }

@@ -163,6 +163,8 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
     for (text, words) in [
         ("x2y, yz3", &[":1:1:", "`x^2*y`", "`x2*y`", "--format singular", "--format paper"][..]),
         ("x2", &["`x^2`"]),
+        ("x2, y3, x*y", &[":1:1:", "`x^2`"]),
+        ("x*y, x^3, y2*z", &[":1:11:", "`y^2`"]),
         ("0    x*y, y*z", &["number of a row"]),
         ("I = (x*y) : (x)", &["colon ideals"]),
         ("I = x*y; y*z", &["semicolon"]),
@@ -228,6 +230,8 @@ fn flags_choose_between_readings() {
     let format = |format| Options { format: Some(format), ..Options::default() };
     assert_eq!(with("x2y, yz3", format(Format::Singular)), "x^2*y, y*z^3");
     assert_eq!(with("x2y, yz3", format(Format::Paper)), "x2*y, y*z3");
+    assert_eq!(with("x2, y3, x*y", format(Format::Singular)), "x^2, y^3, x*y");
+    assert_eq!(with("x*x1, x1*x2", Options::default()), "x*x1, x1*x2");
     assert_eq!(with("x*y, yz", format(Format::M2)), "x*y, yz");
     assert_eq!(with("x*y,\ny*z", format(Format::Lines)), "x*y | y*z");
     assert_eq!(with("Bw", format(Format::Lines)), "B*w");
