@@ -14,7 +14,7 @@ pub enum Limit {
     Memory {
         /// The table.
         what: &'static str,
-        /// The size that it had reached.
+        /// The size that it had reached, with the tables that it depends on.
         bytes: u64,
     },
     /// The problem is past a fixed limit; the message names it.
@@ -28,6 +28,8 @@ pub struct Budget {
     /// A start, and the time allowed from then on.
     time: Option<(Instant, Duration)>,
     memory: Option<u64>,
+    /// The part of it that tables further up the call hold.
+    taken: u64,
 }
 
 impl Budget {
@@ -48,18 +50,21 @@ impl Budget {
     /// The same memory, with this much time from `start`.
     #[inline]
     pub(crate) fn with_deadline(&self, start: Instant, allowance: Duration) -> Self {
-        Self { time: Some((start, allowance)), memory: self.memory }
+        Self { time: Some((start, allowance)), ..*self }
     }
 
-    /// The same time, with one of so many equal parts of the memory.
+    /// The same time, with one of so many equal parts of the free memory.
     pub(crate) fn part_of_memory(&self, parts: usize) -> Self {
-        Self { time: self.time, memory: self.memory.map(|bytes| bytes / parts as u64) }
+        Self {
+            memory: self.memory.map(|all| self.taken + (all - self.taken) / parts as u64),
+            ..*self
+        }
     }
 
     /// What is left beside a table of `bytes`, which must fit.
     pub(crate) fn beside(&self, bytes: u64, what: &'static str) -> Result<Self, Limit> {
         self.reserve(bytes, what)?;
-        Ok(Self { time: self.time, memory: self.memory.map(|all| all - bytes) })
+        Ok(Self { taken: self.taken + bytes, ..*self })
     }
 
     /// Reads the clock, so hot loops go through a [`Meter`].
@@ -73,6 +78,7 @@ impl Budget {
     /// Call before a table grows to `bytes`; `what` names it in the refusal.
     #[inline]
     pub(crate) fn reserve(&self, bytes: u64, what: &'static str) -> Result<(), Limit> {
+        let bytes = bytes.saturating_add(self.taken);
         if bytes <= self.memory.unwrap_or(isize::MAX as u64) {
             return Ok(());
         }

@@ -10,17 +10,18 @@ use smallvec::SmallVec;
 use super::koszul_round::{self, Outcome};
 use super::multidegree::Solver;
 use super::multidegree_box::MultidegreeBox;
+use super::table::BettiNumbers;
 use super::tally::Tally;
 use crate::ideal::{Grading, Mask};
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};
 
-pub(super) fn count<M: Mask>(
+pub(super) fn betti_numbers<M: Mask>(
     shape: &MultidegreeBox,
     masks: &[M],
-    tally: &mut Tally,
     budget: &Budget,
-) -> Result<(), Limit> {
+) -> Result<BettiNumbers, Limit> {
+    let mut tally = Tally::new(shape.variables.len(), shape.polarised.top_degree());
     // Fewest cells stay unmatched if the variables in few generators are the slowest.
     let mut by_use = SmallVec::<[_; 16]>::new();
     with_native_instructions(
@@ -39,7 +40,7 @@ pub(super) fn count<M: Mask>(
         by_use.iter().map(|&(_, v)| shape.variables[v].clone()).collect();
 
     let mut round = |order: &[_], wanted: Option<&[M]>| {
-        koszul_round::run(shape.polarised, order, masks, wanted, tally, budget)
+        koszul_round::run(shape.polarised, order, masks, wanted, &mut tally, budget)
     };
     let Outcome { mut open, steps } = round(&order, None)?;
     let n = order.len();
@@ -59,7 +60,10 @@ pub(super) fn count<M: Mask>(
         let left = round(&order, Some(&open))?.open;
         (expected_gain, open) = (left.len().min(open.len() - left.len()) / 2, left);
     }
-    solve_each(&open, masks, &Grading::new(shape.polarised), tally, budget)
+    let bytes = open.len() as u64 * open.last().map_or(0, M::bytes);
+    let budget = budget.beside(bytes, "the list of multidegrees")?;
+    solve_each(&open, masks, &Grading::new(shape.polarised), &mut tally, &budget)?;
+    Ok(tally.finish())
 }
 
 fn solve_each<M: Mask>(

@@ -17,7 +17,8 @@ use crate::kernels::koszul_matching::{Label, Unmatched};
 use crate::kernels::{self, with_native_instructions};
 use crate::{Budget, Limit, parallel};
 
-/// Within a page, at most this many outer axes vary, over at most this many words.
+/// Within a page, at most this many outer axes vary, over at most this many words. The fastest
+/// axis may have more, as far as a label can number them.
 const PAGE_AXES: usize = 6;
 const PAGE_WORDS: usize = 1 << 10;
 const TABLES: &str = "the Koszul complexes";
@@ -57,9 +58,9 @@ pub(super) fn run<M: Mask>(
         places
     });
     let spans = layout.outer.iter().take(PAGE_AXES).map(|axis| axis.stride * axis.radix());
-    let (axes, words) = (1..).zip(spans.take_while(|&n| n <= PAGE_WORDS)).last().unwrap_or((0, 1));
+    let fits = |&(axes, words): &_| words <= PAGE_WORDS || axes == 1 && words <= u16::MAX.into();
+    let (axes, words) = (1..).zip(spans).take_while(fits).last().unwrap_or((0, 1));
     let (varying, fixed) = layout.outer.split_at(axes);
-
     let round = Round { polarised, layout: &layout, varying, fixed, words, standard, wanted };
 
     let mut outcome = Outcome { open: Vec::with_capacity(64), steps: 0 };
@@ -108,12 +109,12 @@ impl Round<'_> {
     }
 }
 
-/// Call before a step. Its result takes at most 2 words and 2 labels for each word of `from`.
+/// Call before a step, whose result has at most 2 words and 2 labels for each of these `words`.
 #[inline(always)]
-fn allow(from: &Unmatched, steps: &mut usize, meter: &mut Meter) -> Result<(), Limit> {
-    *steps += from.size();
-    meter.budget.reserve(32 * from.size() as u64, TABLES)?;
-    meter.spend(from.size())
+fn allow(words: usize, steps: &mut usize, meter: &mut Meter) -> Result<(), Limit> {
+    *steps += words;
+    meter.budget.reserve(32 * words as u64, TABLES)?;
+    meter.spend(words)
 }
 
 /// One thread's tables.
@@ -157,13 +158,9 @@ impl Page {
             self.match_fixed_axes(simd, round, first_word, &mut outcome.steps, meter)?;
             self.match_other_axes(simd, round, &mut outcome.steps, meter)?;
             self.count(simd, round, tally);
-            for (first, words) in (first_word..).step_by(64).zip(self.parities.chunks(64)) {
- let open = words.iter().rfold(0, |set, [even, odd]| set << 1 | u64::from(even & odd != 0));
- for word in ones(open) {
-   round.layout.list(first + word, words[word][0] & words[word][1], &mut outcome.open);
- }
-}
-Ok(()) })
+            self.list_open(round, first_word, &mut outcome.open);
+            Ok(())
+        })
     }
 
     /// Redoes only the steps in which this page differs from the last.
@@ -182,7 +179,7 @@ Ok(()) })
             let level = first_word / axis.stride % axis.radix();
             differs |= known.replace(level) != Some(level);
             if differs {
-                allow(from, steps, meter)?;
+                allow(from.size() / axis.radix(), steps, meter)?;
                 let label = |level| Label::new(0, round.exponent(axis, level));
                 cells.match_across_words(simd, from, axis.radix(), level..level + 1, label);
             }
@@ -203,7 +200,7 @@ Ok(()) })
         let [cells, next] = &mut self.cells;
         cells.copy_from(self.path.last().map_or(round.standard, |step| &step.1));
         for axis in round.varying.iter().rev() {
-            allow(cells, steps, meter)?;
+            allow(cells.size(), steps, meter)?;
             let label =
                 |level| Label::new((level * axis.stride) as u16, round.exponent(axis, level));
             next.match_across_words(simd, cells, axis.radix(), 0..axis.radix(), label);
@@ -217,7 +214,7 @@ Ok(()) })
             cells.drop_empty_words(simd);
         }
         for axis in round.layout.inner.iter().rev() {
-            allow(cells, steps, meter)?;
+            allow(cells.size(), steps, meter)?;
             next.match_within_words(simd, cells, axis.stride, round.layout.positive(axis));
             std::mem::swap(cells, next);
         }
@@ -250,6 +247,17 @@ Ok(()) })
             None => cells.drain(simd, open, |label, bit, count| {
                 tally.add(label.homological(), degree(label, bit).into(), count);
             }),
+        }
+    }
+
+    #[inline(always)]
+    fn list_open<M: Mask>(&self, round: &Round, first_word: usize, open: &mut Vec<M>) {
+        for (first, words) in (first_word..).step_by(64).zip(self.parities.chunks(64)) {
+            let any =
+                words.iter().rfold(0, |set, [even, odd]| set << 1 | u64::from(even & odd != 0));
+            for word in ones(any) {
+                round.layout.list(first + word, words[word][0] & words[word][1], open);
+            }
         }
     }
 }

@@ -36,6 +36,8 @@ use crate::{Budget, Ideal, Limit};
 
 /// Past this many generators, a truth table of all subsets is too far out of cache.
 const TAYLOR_GENERATORS: usize = 28;
+/// A larger box could not be laid out between two looks at the clock.
+const BOX_WORDS: usize = 1 << 27;
 /// Up to this order, the table of induced subgraphs is small whatever the graph.
 const ALWAYS_TABLED: usize = 20;
 /// A table of this many bits is quicker than trying a tree first.
@@ -123,22 +125,22 @@ fn of_connected(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, 
     {
         return graphs::betti_numbers(&graph, budget);
     }
-    let mut tally = Tally::for_ideal(polarised);
     let shape = MultidegreeBox::new(polarised);
     // Either table takes about the same time for each of its bits.
-    let multidegrees = shape.as_ref().map_or(usize::MAX, MultidegreeBox::table_bits);
+    let multidegrees = shape.as_ref().map(MultidegreeBox::table_bits);
+    let multidegrees = multidegrees.filter(|&bits| bits / 64 <= BOX_WORDS).unwrap_or(usize::MAX);
     let subsets = if q <= TAYLOR_GENERATORS { 1 << q } else { usize::MAX };
     let bits = multidegrees.min(subsets);
     with_masks!(polarised, masks => {
         // The size of a tree cannot be foreseen, so it gets a fraction of what a table would take.
-        if bits <= CHEAP_TABLE || !by_tree(polarised, masks, bits / 16, &mut tally, budget)? {
-            match shape.filter(|_| multidegrees <= subsets) {
-                Some(shape) => few_variables::count(&shape, masks, &mut tally, budget)?,
-                None => by_taylor_matching(polarised, masks, &mut tally, budget)?,
-            }
+        if bits > CHEAP_TABLE && let Some(betti) = by_tree(polarised, masks, bits / 16, budget)? {
+            return Ok(betti);
         }
-    });
-    Ok(tally.finish())
+        match shape.filter(|_| multidegrees <= subsets) {
+            Some(shape) => few_variables::betti_numbers(&shape, masks, budget),
+            None => by_taylor_matching(polarised, masks, budget),
+        }
+    })
 }
 
 /// The graph of an ideal that polarises to an edge ideal on few enough vertices.
@@ -161,14 +163,15 @@ pub(crate) fn as_graph(polarised: &Polarised) -> Option<SmallGraph> {
 fn by_taylor_matching<M: Mask>(
     polarised: &Polarised,
     masks: &[M],
-    tally: &mut Tally,
     budget: &Budget,
-) -> Result<(), Limit> {
+) -> Result<BettiNumbers, Limit> {
     // Beside the list there are a filter, and copies of the cells that do not pass it.
     let bytes = 48 + 3 * masks.iter().fold(M::default(), |lcm, mask| lcm.union(mask)).bytes();
     let cell = |multidegree, homological| Candidate { multidegree, homological };
     let cells = taylor_matching::critical_cells(&easily_covered_last(masks), cell, bytes, budget)?;
-    candidates::count(masks, &Grading::new(polarised), cells, tally, budget)
+    let mut tally = Tally::for_ideal(polarised);
+    candidates::count(masks, &Grading::new(polarised), cells, &mut tally, budget)?;
+    Ok(tally.finish())
 }
 
 /// Such generators match the most sets, so taking them first empties the table soonest.
@@ -192,21 +195,22 @@ fn easily_covered_last<M: Mask>(masks: &[M]) -> Vec<M> {
     ordered
 }
 
-/// Whether the tree stayed within `most_steps`; if not, nothing was counted.
+/// `None` if the tree takes more than `most_steps`.
 fn by_tree<M: Mask>(
     polarised: &Polarised,
     masks: &[M],
     most_steps: usize,
-    tally: &mut Tally,
     budget: &Budget,
-) -> Result<bool, Limit> {
+) -> Result<Option<BettiNumbers>, Limit> {
     let grading = Grading::new(polarised);
     // In this order many ideals have linear quotients, and then the tree is minimal.
     let mut masks = masks.to_vec();
     masks.sort_by_cached_key(|mask| (grading.degree(mask), mask.clone()));
-    let Some(cells) = tree::basis(&masks, most_steps, budget)? else { return Ok(false) };
+    let Some(cells) = tree::basis(&masks, most_steps, budget)? else { return Ok(None) };
+    let mut tally = Tally::for_ideal(polarised);
     tally.add(0, 0, 1);
-    candidates::count(&masks, &grading, cells, tally, budget).map(|()| true)
+    candidates::count(&masks, &grading, cells, &mut tally, budget)?;
+    Ok(Some(tally.finish()))
 }
 
 /// Each nonzero multidegree with its Betti numbers, by increasing mask.

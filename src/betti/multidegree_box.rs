@@ -97,7 +97,6 @@ pub(super) struct Layout {
     lanes: usize,
     /// For each polarised bit, how far it moves a multidegree, and the lanes that can have it.
     steps: SmallVec<[(usize, u64); 32]>,
-
     /// What the inner axes add to the degree, in each lane.
     pub lane_degrees: [u64; 64],
 }
@@ -111,7 +110,6 @@ impl Layout {
             words: 1,
             lanes: 1,
             steps: SmallVec::from_elem((0, 0), polarised.bits.len()),
-
             lane_degrees: [0; 64],
         };
         for bits in well_packed(variables).iter().cloned() {
@@ -180,10 +178,10 @@ impl Layout {
             words[place / 64] &= !multiples;
         }
         for axis in &self.outer {
-            meter.spend(words.len())?;
             let period = axis.stride * axis.radix();
-            if axis.stride < 4 {
+            if axis.stride < 4 && period <= 64 {
                 // Each pass is long, where a loop over each short line would be all overhead.
+                meter.spend(words.len())?;
                 for index in axis.stride..period {
                     let below = index - axis.stride;
                     words.chunks_exact_mut(period).for_each(|line| line[index] &= line[below]);
@@ -195,6 +193,7 @@ impl Layout {
                 while let Some((here, rest)) = later.split_at_mut_checked(axis.stride) {
                     here.iter_mut().zip(&*below).for_each(|(here, below)| *here &= below);
                     (below, later) = (here, rest);
+                    meter.spend(axis.stride)?;
                 }
             }
         }

@@ -116,7 +116,10 @@ impl Tally {
         Ok(())
     }
 
-    pub fn absorb(&mut self, other: Self) {
+    pub fn absorb(&mut self, mut other: Self) {
+        if self.sparse.len() < other.sparse.len() {
+            std::mem::swap(&mut self.sparse, &mut other.sparse);
+        }
         self.dense.iter_mut().zip(other.dense).for_each(|(sum, count)| *sum += count);
         other.sparse.into_iter().for_each(|((i, j), count)| self.add(i, j, count));
         for (prime, extra) in other.torsion {

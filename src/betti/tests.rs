@@ -17,30 +17,18 @@ fn by_every_route(ideal: &Ideal) -> Vec<(&'static str, BettiNumbers)> {
         ("plain", by_plain_route(polarised, budget).unwrap()),
         ("chosen", of_ideal(polarised, budget).unwrap()),
     ];
-    let mut run = |name, route: &dyn Fn(&mut Tally) -> Result<(), Limit>| {
-        let mut tally = Tally::for_ideal(polarised);
-        route(&mut tally).unwrap();
-        results.push((name, tally.finish()));
-    };
-    run(
-        "tree",
-        &|tally| with_masks!(polarised, masks => by_tree(polarised, masks, usize::MAX, tally, budget).map(|done| assert!(done))),
-    );
-    at_every_width(|| {
-        if polarised.len() <= 22 {
-            run(
-                "Taylor matching",
-                &|tally| with_masks!(polarised, masks => by_taylor_matching(polarised, masks, tally, budget)),
-            );
-        }
-        if let Some(shape) =
-            MultidegreeBox::new(polarised).filter(|shape| shape.table_bits() <= 1 << 26)
-        {
-            run(
-                "box",
-                &|tally| with_masks!(polarised, masks => few_variables::count(&shape, masks, tally, budget)),
-            );
-        }
+    with_masks!(polarised, masks => {
+        results.push(("tree", by_tree(polarised, masks, usize::MAX, budget).unwrap().unwrap()));
+        at_every_width(|| {
+            if masks.len() <= 22 {
+                results.push(("Taylor", by_taylor_matching(polarised, masks, budget).unwrap()));
+            }
+            let shape = MultidegreeBox::new(polarised);
+            if let Some(shape) = shape.filter(|shape| shape.table_bits() <= 1 << 26) {
+                let betti = few_variables::betti_numbers(&shape, masks, budget);
+                results.push(("Koszul", betti.unwrap()));
+            }
+        });
     });
     results
 }

@@ -78,7 +78,7 @@ impl<M: Mask> Walk<'_, M> {
                 self.stack[end..].iter_mut().for_each(|other| *other = other.union(&pivot));
                 self.meter.spend((end - start) * pivot.steps())?;
                 keep_minimal(&mut self.stack, end, &mut self.meter)?;
-                steps += (end - start) * (self.stack.len() - end + 4);
+                steps += (end - start) * (self.stack.len() - end + 4) * pivot.steps().max(1);
                 self.nodes.push(std::mem::replace(&mut start, end));
             }
             while self.stack.len() == start

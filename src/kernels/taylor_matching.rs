@@ -27,13 +27,15 @@ pub fn critical_cells<M: Mask, C>(
     let budget = budget.beside(table, "the table of subsets")?;
     let mut meter = budget.meter();
     dispatch!(super::level(), simd => {
-            let table = match_all(simd, &Covers::new(masks), &mut meter)?;
-            let mut counts = u64x8::splat(simd, 0);
-    for sets in &table { counts += sets.load(simd).count_ones(); }
+        let table = match_all(simd, &Covers::new(masks), &mut meter)?;
+        let mut counts = u64x8::splat(simd, 0);
+    for sets in &table {
+        counts += sets.load(simd).count_ones();
+    }
     let count = counts.reduce_sum();
-            budget.reserve(count * bytes, "the list of multidegrees")?;
-            list_cells(simd, masks, &table, count as usize, cell, &mut meter)
-        })
+    budget.reserve(count * bytes, "the list of multidegrees")?;
+        list_cells(simd, masks, &table, count as usize, cell, &mut meter)
+    })
 }
 
 #[inline(always)]
