@@ -11,11 +11,11 @@ use super::say;
 use crate::budget::Meter;
 use crate::error::{Error, Result};
 use crate::gpu::Lane;
-use crate::input::generator_sets;
+use crate::input::{Given, generator_sets};
 use crate::output::document::Document;
 use crate::resolution::Assembly;
 use crate::sweep::Engine;
-use crate::{Budget, Ideal, Kind, Verified, kernels, offload, output};
+use crate::{Budget, Kind, Verified, kernels, offload, output};
 
 /// Generators as the user lists them, from 0.
 #[derive(Clone)]
@@ -46,9 +46,9 @@ pub struct Construction {
     #[arg(long, value_name = "H", value_parser = clap::value_parser!(u32).range(1..))]
     pivot: Option<u32>,
 
-    /// The output format
-    #[arg(long, default_value = "text")]
-    pub format: output::Format,
+    /// The output format [default: by the extension of -o, or text]
+    #[arg(long)]
+    format: Option<output::Format>,
 
     /// Check the result, and exit with status 1 if the check fails
     #[arg(long)]
@@ -102,16 +102,13 @@ impl Construction {
         Ok(self.kind(Some(kind))?.expect("each of these has a kind"))
     }
 
-    /// Reads the ideal, and calls `work` with it, its name and the means to build complexes.
-    pub fn with_ideal(
-        &self,
-        work: impl FnOnce(Ideal, &str, &Assembly) -> Result<()>,
-    ) -> Result<()> {
+    /// Reads the ideal, and calls `work` with it and the means to build complexes.
+    pub fn with_ideal(&self, work: impl FnOnce(Given, &Assembly) -> Result<()>) -> Result<()> {
         let engine = self.devices.engine(false)?;
         self.resources.start_threads()?;
         let budget =
             &Budget::default().with_memory(self.resources.memory()).with_timeout(self.timeout);
-        let (ideal, name) = self.input.read(&self.destination, budget)?;
+        let given = self.input.read(&self.destination, budget)?;
         let lane = if let Engine::Gpu(device) = engine {
             Some(RefCell::new(Lane::new(device)))
         } else {
@@ -126,14 +123,19 @@ impl Construction {
             on_device.map_or_else(|| kernels::subset_lcms::lcms(polarised, sets), Ok)
         };
         work(
-            ideal,
-            &name,
+            given,
             &Assembly { field: self.input.reading.field, budget, max_cells: self.max_cells, lcms },
         )?;
         lane.iter()
             .filter(|_| self.verbose)
             .for_each(|lane| lane.borrow().device.traffic_report().for_each(say));
         Ok(())
+    }
+
+    pub fn format(&self) -> output::Format {
+        self.format
+            .or_else(|| output::Format::of_file(self.destination.path()?))
+            .unwrap_or(output::Format::Text)
     }
 
     pub fn verifies(&self) -> bool {
@@ -147,7 +149,7 @@ impl Construction {
         budget: &Budget,
         verify: impl FnOnce() -> Result<Verified>,
     ) -> Result<()> {
-        self.format.admit(document)?;
+        self.format().admit(document)?;
         let verified = self.verify.then(verify).transpose();
         if document.obstruction.is_some() {
             let notation = output::Notation::plain(document.ideal.ring());
@@ -158,7 +160,7 @@ impl Construction {
         }
         if verified.is_ok() || document.obstruction.is_some() {
             self.destination
-                .write(|out| self.format.write(document, &mut Timed(out, budget.meter())))?;
+                .write(|out| self.format().write(document, &mut Timed(out, budget.meter())))?;
         }
         verified?.inspect(|verified| say(verified.to_string().trim_end()));
         Ok(())

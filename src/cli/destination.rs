@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::output::{buffered, replace};
@@ -10,8 +12,17 @@ use crate::output::{buffered, replace};
 #[derive(clap::Args)]
 pub struct Destination {
     /// Write to FILE instead of standard output; an earlier FILE is replaced only on success
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(uncompressed))]
     output: Option<PathBuf>,
+}
+
+fn uncompressed(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.extension().is_some_and(|extension| extension == "gz") {
+        return Err(
+            "output is not compressed; pipe it through gzip, or compress the file afterwards",
+        );
+    }
+    Ok(path)
 }
 
 impl Destination {

@@ -28,7 +28,13 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
+        // A pattern such as `part*` takes in the records beside the tables.
+        let tables = self.files.clone();
+        self.files.retain(|path| {
+            let table = path.to_str().and_then(|name| name.strip_suffix(".run.json"));
+            table.is_none_or(|table| !tables.iter().any(|other| other.as_os_str() == table))
+        });
         self.files
             .iter()
             .try_for_each(|path| self.destination.spare(&Source::File(path.clone())))?;

@@ -6,6 +6,7 @@ use super::construction::{AlgebraKind, Construction, Indices};
 use crate::DgAlgebra;
 use crate::bounds::total;
 use crate::error::Result;
+use crate::input::Given;
 use crate::output::document::{Document, Products};
 
 const EXAMPLES: &str = "\
@@ -37,7 +38,7 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let construction = &self.construction;
         let kind = construction.algebra_kind(self.kind)?;
-        construction.with_ideal(|ideal, name, assembly| {
+        construction.with_ideal(|Given { ideal, name, .. }, assembly| {
             let algebra = DgAlgebra::new(&ideal, &kind, assembly.budget)?;
             let factors = match self.left.as_ref().zip(self.right.as_ref()) {
                 Some((left, right)) => Some([
@@ -53,7 +54,7 @@ impl Arguments {
                 }
             };
             let needs_complex =
-                factors.is_none() || construction.format.is_script() || construction.verifies();
+                factors.is_none() || construction.format().is_script() || construction.verifies();
             let complex = needs_complex.then(|| algebra.complex(assembly)).transpose()?;
             let built = || complex.as_ref().expect("it is built wherever it is needed");
             let products = factors.as_ref().map_or_else(
@@ -62,8 +63,8 @@ impl Arguments {
             );
             let document = Document::of_products(
                 products,
-                construction.format.is_script().then(built),
-                name,
+                construction.format().is_script().then(built),
+                &name,
                 assembly.field,
             );
             construction

@@ -7,8 +7,8 @@ use super::destination::Destination;
 use super::say;
 use crate::error::{Error, Result};
 use crate::ideal::construction::Construction;
-use crate::input::{self, Declared, Source};
-use crate::{Budget, Characteristic, Ideal};
+use crate::input::{self, Declared, Given, Source};
+use crate::{Budget, Characteristic};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -46,10 +46,6 @@ impl Reading {
             keep,
         }
     }
-
-    pub fn declares_ring(&self) -> bool {
-        self.variables.is_some()
-    }
 }
 
 #[derive(clap::Args)]
@@ -71,8 +67,7 @@ pub struct OneIdeal {
 }
 
 impl OneIdeal {
-    /// The ideal and its name.
-    pub fn read(&self, destination: &Destination, budget: &Budget) -> Result<(Ideal, String)> {
+    pub fn read(&self, destination: &Destination, budget: &Budget) -> Result<Given> {
         let text = &self.ideal;
         if text.starts_with("--") && !text.contains('\n') {
             return Err(Error::Invalid(format!(
@@ -100,9 +95,9 @@ impl OneIdeal {
             other => other,
         };
         let options = self.reading.options(self.input_format, Vec::new());
-        let (ideal, name, notes) =
+        let (given, notes) =
             input::read_one(source, &options, self.index, budget).map_err(reworded)?;
         notes.iter().for_each(|note| say(format_args!("warning: {note}")));
-        Ok((ideal, name))
+        Ok(given)
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::construction::{AlgebraKind, Construction, Indices};
 use crate::error::{Error, Result};
-use crate::input::{Source, generator_sets};
+use crate::input::{Given, Source, generator_sets};
 use crate::output::document::Document;
 use crate::{Kind, MorseMatching};
 
@@ -70,7 +70,7 @@ impl Arguments {
         let kind = self.kind()?;
         let matching = self.matching.as_deref().map(Source::from_path).transpose()?;
         matching.iter().try_for_each(|source| self.construction.destination.spare(source))?;
-        self.construction.with_ideal(|ideal, name, assembly| {
+        self.construction.with_ideal(|Given { ideal, name, .. }, assembly| {
             let kind = match &matching {
                 Some(source) => {
                     Kind::Morse(MorseMatching::new(&ideal, generator_sets::matching(source)?)?)
@@ -79,7 +79,7 @@ impl Arguments {
             };
             let complex = assembly.build(&ideal, &kind)?;
             self.construction.publish(
-                &Document::of_complex(&complex, name),
+                &Document::of_complex(&complex, &name),
                 assembly.budget,
                 || complex.verify(assembly.budget),
             )

@@ -2,7 +2,7 @@
 
 use super::construction::{AlgebraKind, Construction};
 use crate::error::Result;
-use crate::input::polynomials;
+use crate::input::{Given, polynomials};
 use crate::output::document::Document;
 use crate::{Regularity, Shamash};
 
@@ -44,11 +44,11 @@ impl Arguments {
         let construction = &self.construction;
         let kind = construction.algebra_kind(self.kind)?;
         let regularity = if self.assume_regular { Regularity::Assume } else { Regularity::Prove };
-        construction.with_ideal(|ideal, name, assembly| {
+        construction.with_ideal(|Given { ideal, name, digits_are_exponents }, assembly| {
             let (ring, sequence) = polynomials::sequence(
                 &self.ci,
                 ideal.ring(),
-                construction.input.reading.declares_ring(),
+                digits_are_exponents,
                 assembly.field,
             )?;
             let shamash = Shamash::assemble(
@@ -60,7 +60,7 @@ impl Arguments {
                 assembly,
             )?;
             let tail = shamash.periodic_tail();
-            let document = Document::of_shamash(&shamash, tail.as_ref(), name, self.homotopies);
+            let document = Document::of_shamash(&shamash, tail.as_ref(), &name, self.homotopies);
             construction.publish(&document, assembly.budget, || shamash.verify(assembly.budget))
         })
     }

@@ -49,7 +49,7 @@ impl Arguments {
         self.resources.start_threads()?;
         self.input.input_format = self.input.input_format.or(self.format);
         let memory = Budget::default().with_memory(self.resources.memory());
-        let (ideal, name) =
+        let input::Given { ideal, name, .. } =
             self.input.read(&self.destination, &memory.clone().with_timeout(self.timeout))?;
         let (subject, mut known, mut limits) =
             (Subject::Ideal(ideal.clone()), Invariants::default(), Vec::new());

@@ -19,6 +19,7 @@ pub(crate) use monomial::{
     Monomials, checked_exponent, degree, display_monomial, divides, multiply_out, support,
 };
 pub(crate) use polarised::{Grading, Polarised, with_masks};
+pub(crate) use ring::GREEK;
 pub use ring::Ring;
 
 use crate::{Budget, Limit};

@@ -10,7 +10,7 @@ use super::form::Form;
 use super::lines::MAX_RECORD_BYTES;
 use super::reading::Spelling;
 use super::statements::Scope;
-use super::{Format, Options};
+use super::{Format, Options, coefficients};
 use crate::Limit;
 
 /// All that a record's meaning depends on, apart from its text and the options.
@@ -147,6 +147,13 @@ impl Sink {
                 self.options.field
             );
             self.note_once("characteristic", line, &message);
+        }
+    }
+
+    /// Notes the field of a ring that follows the ideal in this record, if one does.
+    pub fn note_own_field(&mut self, record: &str, line: u64) {
+        if let Some(field) = coefficients::after_ideal(record) {
+            self.note_characteristic(coefficients::characteristic(field), line);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The lexical level of all textual forms: spaces, numbers, exponents and words.
 
 use super::fault::{Fault, Parsed, quoted};
-use crate::ideal::checked_exponent;
+use crate::ideal::{GREEK, checked_exponent};
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
@@ -9,46 +9,6 @@ const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 const SPACING: [&str; 14] = [
     "{}\\left", "\\,", "\\;", "\\!", "\\ ", "\\quad", "\\qquad", "\\left", "\\right", "\\bigl",
     "\\bigr", "\\big", "\\\\", "&",
-];
-
-pub(crate) const GREEK: [(&str, char); 37] = [
-    ("alpha", 'α'),
-    ("beta", 'β'),
-    ("gamma", 'γ'),
-    ("delta", 'δ'),
-    ("epsilon", 'ε'),
-    ("zeta", 'ζ'),
-    ("eta", 'η'),
-    ("theta", 'θ'),
-    ("iota", 'ι'),
-    ("kappa", 'κ'),
-    ("lambda", 'λ'),
-    ("mu", 'μ'),
-    ("nu", 'ν'),
-    ("xi", 'ξ'),
-    ("pi", 'π'),
-    ("rho", 'ρ'),
-    ("sigma", 'σ'),
-    ("tau", 'τ'),
-    ("upsilon", 'υ'),
-    ("phi", 'φ'),
-    ("chi", 'χ'),
-    ("psi", 'ψ'),
-    ("omega", 'ω'),
-    ("Gamma", 'Γ'),
-    ("Delta", 'Δ'),
-    ("Theta", 'Θ'),
-    ("Lambda", 'Λ'),
-    ("Xi", 'Ξ'),
-    ("Pi", 'Π'),
-    ("Sigma", 'Σ'),
-    ("Upsilon", 'Υ'),
-    ("Phi", 'Φ'),
-    ("Psi", 'Ψ'),
-    ("Omega", 'Ω'),
-    ("varepsilon", 'ϵ'),
-    ("varphi", 'ϕ'),
-    ("vartheta", 'ϑ'),
 ];
 
 /// Latin, Greek and Cyrillic letters without accents. Raised and lowered letters are not among

@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::coefficients::{characteristic, is_field};
 use super::cursor::{Cursor, is_letter};
 use super::fault::{Fault, Parsed, offset_in, quoted};
 use super::reading::loose_name;
+use super::text::IN_RING;
 use crate::ideal::{Ring, check_variables};
 
 const MAX_NAME_BYTES: usize = 256;
@@ -225,6 +227,8 @@ pub(crate) enum Statement<'a> {
     /// Frobby's way to give Singular a ring without variables.
     NoVariables,
     Use(&'a str),
+    /// A coefficient field under a name, with its characteristic.
+    Field(Option<u64>),
     /// It has no bearing on any ideal.
     Idle,
 }
@@ -266,15 +270,20 @@ pub(crate) fn statement(text: &str) -> Option<Statement<'_>> {
     let (left, right) = (left.trim_end_matches([':', ' ']), right.trim_start());
     let name = left.split([',', '.']).next()?.split_whitespace().next_back()?;
     if keyword == "ring" {
-        return ring(name, right, singular_variables(right).and_then(list));
+        return ring(
+            name,
+            right,
+            unweighted(right).and_then(|()| singular_variables(right)).and_then(list),
+        );
     }
     if keyword == "qring" {
         return ring(name, "", Err(Fault::at(0, "quotient rings are not supported")));
     }
-    // A coefficient field, or a number that no one means as an ideal.
-    let is_number = |text: &str| text.parse::<u64>().is_ok_and(|number| number > 1);
-    let is_field = matches!(right, "QQ" | "ZZ") || right.strip_prefix("ZZ/").is_some_and(is_number);
-    if left == name && (is_field || is_number(right)) {
+    if is_field(right) {
+        return Some(Statement::Field(characteristic(right)));
+    }
+    // No one means such a number as an ideal.
+    if left == name && right.parse::<u64>().is_ok_and(|number| number > 1) {
         return Some(Statement::Idle);
     }
     if left == "Names" {
@@ -295,7 +304,7 @@ pub(crate) fn statement(text: &str) -> Option<Statement<'_>> {
             }
             None => bracketed_ring(right).map_err(|fault| fault.moved(offset_in(text, right))),
         };
-        return ring(name, right, declared);
+        return ring(name, right, unweighted(right).and(declared));
     }
     None
 }
@@ -307,7 +316,9 @@ fn between(text: &str, open: char, close: char) -> Option<&str> {
 /// Whether the text is like `QQ[x…`, `ZZ/2[x…` or `k[x…`, as opposed to the variable `x[1]`.
 fn starts_with_field(text: &str) -> bool {
     text.split_once('[').is_some_and(|(field, list)| {
-        let is_ideal = field.to_lowercase().contains("ideal") || field.contains([',', '*', '^']);
+        let is_ideal = field.to_lowercase().contains("ideal")
+            || field.contains([',', '*', '^'])
+            || IN_RING.iter().any(|sign| field.contains(sign));
         let opens = field.matches('(').count() > field.matches(')').count();
         !(field.trim().is_empty()
             || is_ideal
@@ -378,10 +389,14 @@ fn constructor(left: &str, call: &str) -> Parsed<Declared> {
     Declared::from_list(&names)
 }
 
-/// The prime in `ZZ/101[…`, `GF(7)` or Singular's `32003, …`; `None` for ℤ; otherwise 0.
-fn characteristic(declaration: &str) -> Option<u64> {
-    let field = declaration.split([',', '[']).next().unwrap_or_default();
-    let number = field.split(|c: char| !c.is_ascii_digit()).find(|run| !run.is_empty());
-    let is_integers = field.trim().ends_with("ZZ") || field.trim() == "integer";
-    (!is_integers).then(|| number.and_then(|run| run.parse().ok()).unwrap_or(0))
+/// Refuses the weights of Singular's `wp(1,2,3)`, and their like in Sage and OSCAR.
+fn unweighted(declaration: &str) -> Parsed<()> {
+    let mut markers = vec!["wp(", "Wp(", "ws(", "Ws(", "wdeg", "weights"];
+    markers.extend(declaration.starts_with("graded_").then_some("],"));
+    let weights = markers.into_iter().find_map(|marker| Some(declaration.split_once(marker)?.1));
+    let numbers = weights.unwrap_or_default().split(|c: char| !c.is_ascii_digit());
+    if numbers.filter(|number| !number.is_empty()).all(|number| number == "1") {
+        return Ok(());
+    }
+    Err(Fault::at(0, "weights are not supported: variables here have degree 1"))
 }

@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::cursor::Cursor;
 use super::fault::{Fault, Parsed, offset_in};
 use super::text::split_label;
@@ -33,6 +35,24 @@ pub(crate) fn looks_like_facets(line: &str, next: &str) -> bool {
         && !list.contains(char::is_alphabetic)
 }
 
+/// Whether a line has lists of one length, with a 0, and not all increasing as facets tend to be.
+pub(crate) fn may_be_exponents(line: &str) -> bool {
+    let numbers = |list: &str| {
+        list.split(|c: char| !c.is_ascii_digit())
+            .filter_map(|n| n.parse::<u64>().ok())
+            .collect_vec()
+    };
+    let rows = split_name(line)
+        .1
+        .split([']', '}'])
+        .map(numbers)
+        .filter(|row| !row.is_empty())
+        .collect_vec();
+    rows.iter().map(Vec::len).all_equal()
+        && rows.iter().any(|row| row.contains(&0))
+        && !rows.iter().all(|row| row.is_sorted())
+}
+
 pub(crate) fn ideal(text: &str, as_facet_ideal: bool, budget: &Budget) -> Parsed<Ideal> {
     let mut cursor = Cursor::new(text);
     cursor.offset = offset_in(text, split_name(text).1);
@@ -52,8 +72,8 @@ pub(crate) fn ideal(text: &str, as_facet_ideal: bool, budget: &Budget) -> Parsed
         })?;
         let facet = BTreeSet::from_iter(listed.iter().copied());
         if facet.len() < listed.len() || !seen.insert(facet.clone()) {
-            let message = "a vertex or a facet is repeated; if these are exponent vectors, give \
-                           --format jsonl";
+            let message = "a vertex or a facet is repeated; if these are exponent vectors, write \
+                           {\"generators\":[[…]]}";
             return Err(Fault::ambiguous(start, message));
         }
         check_generators(seen.len())?;

@@ -7,7 +7,7 @@ use super::fault::Cause;
 use super::lines::{Lines, MAX_RECORD_BYTES, decode};
 use super::reading::{self, Spelling};
 use super::table::Layout;
-use super::text::Written;
+use super::text::{COLON, Written};
 use super::{declaration, facets, four_ti_two, graph6, jsonl};
 
 /// So many lines are searched for one that shows the form.
@@ -191,6 +191,7 @@ pub(crate) fn detect(
                 Ok(reading) => reading.is_ok() || !is_prose,
                 Err(fault) => {
                     matches!(fault.cause, Cause::Limit(_))
+                        || fault.message() == COLON
                         || fault.message().contains("sum of terms") && line.contains('+')
                 }
             };

@@ -192,7 +192,7 @@ impl Grouper<'_> {
                         || start.starts_with([')', ']', '}', '>', '⟩', ',', '*', '\\']))
                         && (!opens_a_list || last.ends_with('('))
                 }
-                _ if is_open => breaks_off || start.starts_with([',', '*', ';']),
+                _ if is_open => breaks_off || start.starts_with([',', '*', '^', '+', '-', ';']),
                 Some(',') => self.goes_on_after_comma(group, &next, is_indented)?,
                 _ => is_indented,
             };

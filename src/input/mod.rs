@@ -1,9 +1,15 @@
-//! Reading ideals: one file for each form, and detection.
+//! Reading ideals.
 //!
 //! One thread cuts the input into [`Chunk`]s of raw records, which is cheap and sequential. Any
 //! number of [`Parser`]s then turn records into ideals.
+//!
+//! The textual forms share one path. On the cutting side, `lines` decodes, `comments` blanks,
+//! `grouping` joins lines, and `statements` follows the rings of `declaration`. On the parsing side,
+//! `text` strips names and wrappers, `grammar` reads terms, and `reading` splits words into
+//! variables. Every other form has a file of its own.
 
 mod chunk;
+mod coefficients;
 mod comments;
 mod cursor;
 mod declaration;
@@ -21,6 +27,7 @@ mod parser;
 mod plain;
 pub(crate) mod polynomials;
 mod reading;
+mod script;
 mod spelling_out;
 mod statements;
 pub(crate) mod table;
@@ -38,7 +45,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use chunk::Chunk;
 use chunk::{Context, Sink};
-pub(crate) use cursor::GREEK;
+
 pub(crate) use declaration::Declared;
 pub(crate) use fault::quoted;
 pub(crate) use form::Format;
@@ -96,6 +103,11 @@ impl Source {
             // Opening a named pipe twice would lose its writer.
             Ok(metadata) if metadata.is_file() => source.open().map(|_| source.clone()),
             Ok(_) => Ok(source),
+            Err(error) if path.to_string_lossy().contains([',', '^']) => {
+                Err(source.unreadable(format_args!(
+                    "{error}. If this is an ideal, give it to `show`, or on standard input"
+                )))
+            }
             Err(error) => Err(source.unreadable(error)),
         }
     }
@@ -241,6 +253,15 @@ impl Reader {
                 "this line stands above the table's header, and is skipped as a title",
             );
         }
+        if form == Form::Facets
+            && options.format.is_none()
+            && options.construction.is_none()
+            && lines
+                .peek_text(0)
+                .is_ok_and(|line| line.is_some_and(|line| facets::may_be_exponents(&line)))
+        {
+            sink.note_once("facets", lines.number, "these lists are read as the facets of a complex; exponent vectors go in JSON Lines, as {\"generators\":[[2,0],[0,3]]}");
+        }
         Ok(Cutter { name, lines, form, statements: Statements::default(), sink })
     }
 }
@@ -316,13 +337,21 @@ fn next_line(lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
     Ok(true)
 }
 
-/// The ideal with this index, from 1, or else the only one; its name; and remarks on the input.
+/// One ideal of an input.
+pub(crate) struct Given {
+    pub ideal: Ideal,
+    pub name: String,
+    /// Whether the input settles that `x2`, beside a variable `x`, is its square.
+    pub digits_are_exponents: bool,
+}
+
+/// The ideal with this index, from 1, or else the only one; and remarks on the input.
 pub(crate) fn read_one(
     source: Source,
     options: &Options,
     index: Option<u64>,
     budget: &Budget,
-) -> Result<(Ideal, String, Vec<String>)> {
+) -> Result<(Given, Vec<String>)> {
     let invalid = |message: String| Error::Invalid(format!("{}: {message}", source.name()));
     let mut reader = Reader::new(vec![source.clone()], options.clone());
     let (mut found, mut notes, mut count) = (None, Vec::new(), 0);
@@ -334,8 +363,15 @@ pub(crate) fn read_one(
             count += 1;
             if index.is_none() || index == Some(count) {
                 let record = Parser::new(options).parse(&chunk, raw, budget);
-                let ideal = record.subject?.into_ideal();
-                if found.replace((ideal, lines::decode(&record.name).into_owned())).is_some() {
+                let context = chunk.context(raw);
+                let given = Given {
+                    ideal: record.subject?.into_ideal(),
+                    name: lines::decode(&record.name).into_owned(),
+                    digits_are_exponents: options.variables.is_some()
+                        || context.scope.is_some()
+                        || context.spelling == Spelling::Short,
+                };
+                if found.replace(given).is_some() {
                     return Err(invalid(
                         "there is more than one ideal; choose one with --index N".into(),
                     ));
@@ -343,11 +379,11 @@ pub(crate) fn read_one(
             }
         }
     }
-    let (ideal, name) = found.ok_or_else(|| match index {
+    let given = found.ok_or_else(|| match index {
         Some(index) => invalid(format!("there is no ideal {index}, only {count}")),
         None => invalid("there is no ideal; the zero ideal is written 0".into()),
     })?;
-    Ok((ideal, name, notes))
+    Ok((given, notes))
 }
 
 /// Reads one ideal in any form that the command line accepts.
@@ -355,6 +391,8 @@ impl FromStr for Ideal {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Ok(read_one(Source::Text(text.into()), &Options::default(), None, &Budget::default())?.0)
+        Ok(read_one(Source::Text(text.into()), &Options::default(), None, &Budget::default())?
+            .0
+            .ideal)
     }
 }

@@ -3,6 +3,7 @@
 //! This is only a short cut: it declines whatever is not of that shape, and [`super::text`] reads
 //! the rest and words every error.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -103,12 +104,11 @@ impl PlainReader {
         if let Some(ring) = self.rings.get(&self.keys) {
             return Some(ring.clone());
         }
-        // Beside `x`, `x2` might be a square.
-        if self
-            .keys
-            .array_windows()
-            .any(|[a, b]| a % (1 << INDEX_BITS) == 0 && (a ^ b) >> INDEX_BITS == 0)
-        {
+        // Beside a letter without digits, `x2` might be a square, unless some index is 0 or 1.
+        let has = |indices: RangeInclusive<u32>| {
+            self.keys.iter().any(|key| indices.contains(&(key % (1 << INDEX_BITS))))
+        };
+        if has(0..=0) && has(3..=u32::MAX) && !has(1..=2) {
             return None;
         }
         let name = |key: &u32| {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::cursor::{GREEK, is_letter};
+use super::cursor::is_letter;
 use super::declaration::Declared;
 use super::fault::{Fault, Parsed, quoted};
 use super::grammar::{Grammar, Word};
-use crate::ideal::{Power, Ring, check_variables, checked_exponent};
+use crate::ideal::{GREEK, Power, Ring, check_variables, checked_exponent};
 
 /// How words are read when no ring is declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -282,11 +282,16 @@ fn settle_spelling(grammar: &Grammar, split: &[Vec<Atom>], asked: Spelling) -> P
             ));
         }
     }
-    // Singular takes `x2, x*y`, and no one names variables both `x` and `x2`.
-    let names: HashSet<_> = split.iter().flatten().map(|atom| atom.name).collect();
-    let is_also_bare = |atom: &Atom| !atom.digits.is_empty() && names.contains(atom.letter);
+    // Singular takes `x2, x*y` and `x2, z^3`. Beside a letter without digits, signs settle nothing.
+    let is_letter_alone = |atom: &&Atom| atom.name == atom.letter;
+    let alone: HashSet<_> =
+        split.iter().flatten().filter(is_letter_alone).map(|atom| atom.name).collect();
+    let is_doubtful = |atom: &Atom| {
+        !atom.digits.is_empty()
+            && (alone.contains(atom.letter) || !alone.is_empty() && asked == Spelling::Detect)
+    };
     if !digits_are_indices
-        && let Some((word, atoms)) = words().find(|(_, atoms)| atoms.iter().any(is_also_bare))
+        && let Some((word, atoms)) = words().find(|(_, atoms)| atoms.iter().any(is_doubtful))
     {
         return Err(exponents_or_indices(word, atoms));
     }
@@ -314,18 +319,23 @@ fn is_english(word: &Word) -> bool {
         && spread > 10
 }
 
-fn exponents_or_indices(word: &Word, atoms: &[Atom]) -> Fault {
+/// For a message: the word, with its digits as exponents.
+fn with_exponents(atoms: &[Atom]) -> String {
     let raised = |atom: &Atom| match atom.digits {
         "" => atom.name.to_owned(),
         digits => format!("{}^{digits}", atom.letter),
     };
+    quoted(&atoms.iter().map(raised).join("*"))
+}
+
+fn exponents_or_indices(word: &Word, atoms: &[Atom]) -> Fault {
     Fault::ambiguous(
         word.offset,
         format!(
             "{} can be read as {} or as {}; choose with --variables, or with --format singular \
              (digits are exponents) or --format paper (digits are indices)",
             quoted(&word.text),
-            quoted(&atoms.iter().map(raised).join("*")),
+            with_exponents(atoms),
             quoted(&atoms.iter().map(|atom| atom.name).join("*"))
         ),
     )
@@ -362,7 +372,13 @@ pub(crate) fn read_extending(
         for atom in &atoms {
             let is_new = known.variable(atom.name).is_none();
             if is_new && !atom.digits.is_empty() && known.variable(atom.letter).is_some() {
-                return Err(exponents_or_indices(word, &atoms));
+                let message = format!(
+                    "{} can be read as {} or with the new variable {}; write `^`, or list that in --variables",
+                    quoted(&word.text),
+                    with_exponents(&atoms),
+                    quoted(atom.name)
+                );
+                return Err(Fault::ambiguous(word.offset, message));
             }
             let variable = known.variable(atom.name).unwrap_or_else(|| {
                 let position = names.iter().position(|name| name == atom.name);

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::reading::{is_one_atom, loose_name};
-use crate::ideal::{Ideal, display_monomial};
+use crate::ideal::{Ideal, Power, display_monomial};
 
 /// Shows the minimal generators as `x^2*y, y*z`. Names that would not read back alone, such as
 /// `ab`, get their ring with them: `(ab*c) in QQ[ab, c]`.
@@ -36,24 +36,14 @@ impl Ideal {
         if !(names.iter().all(is_simple) || are_distinct_atoms()) {
             return false;
         }
-        // Beside `x`, `x2` might be a square.
-        let is_digit = |c: char| c.is_ascii_digit();
-        let is_indexed_as_well = |bare: &String| {
-            names.iter().any(|name| name != bare && name.trim_end_matches(is_digit) == bare)
-        };
-        if names
-            .iter()
-            .filter(|name| !name.ends_with(is_digit) && !name.contains(['_', '(', '[']))
-            .any(is_indexed_as_well)
-        {
-            return false;
-        }
-        if self.generators().any(|generator| generator.len() != 1 || generator[0].exponent > 1) {
+        // Among letters without digits, or in a list of bare variables, `x2` might be a square.
+        let is_mixed =
+            !names.iter().map(|name| name.ends_with(|c: char| c.is_ascii_digit())).all_equal();
+        let is_product = |generator: &[Power]| generator.len() != 1 || generator[0].exponent > 1;
+        if !is_mixed && self.generators().any(is_product) {
             return true;
         }
-        // In a list of bare variables, nothing need show that `x2` is no square.
-        let list =
-            self.generators().map(|generator| &names[generator[0].variable as usize]).join(", ");
+        let list = self.generators().map(|generator| display_monomial(names, generator)).join(", ");
         let spelling = super::reading::Spelling::Detect;
         super::text::ideal(
             &list,

@@ -5,12 +5,13 @@ use std::io;
 use std::sync::Arc;
 
 use super::chunk::Sink;
-use super::comments::Comments;
+use super::comments::{Comments, prompt};
 use super::declaration::{self, Declared, Statement};
 use super::fault::{Fault, offset_in, quoted};
 use super::grouping::{Grouper, depth_change};
-use super::lines::{Lines, MAX_RECORD_BYTES};
-use super::text::split_label;
+use super::lines::{Lines, MAX_RECORD_BYTES, decode};
+use super::script;
+use super::text::{COLON, Written, split_label};
 
 /// So many names of rings and of ideals are remembered.
 const MOST_NAMES: usize = 1000;
@@ -28,6 +29,8 @@ pub(crate) struct Statements {
     unreported: Option<(Fault, u64, u64)>,
     /// The line after the last list without brackets that started at the margin.
     after_bare_list: u64,
+    /// The last input of a Macaulay2 transcript was understood, so the reply to it adds nothing.
+    skips_reply: bool,
 }
 
 /// A whole record that needs none of the care below.
@@ -74,12 +77,21 @@ impl Statements {
             }
             return Ok(false);
         };
-        if self.comments.open.is_none() && (line.len() > MAX_RECORD_BYTES || is_plain(line)) {
+        if self.skips_reply && script::is_reply(&decode(line)) {
+            lines.advance();
+            return Ok(true);
+        }
+        self.skips_reply = false;
+        let may_divide = !self.assigned.is_empty() && line.contains(&b':');
+        if self.comments.open.is_none()
+            && (line.len() > MAX_RECORD_BYTES || is_plain(line) && !may_divide)
+        {
             sink.record(line, number, 0);
             lines.advance();
             self.after_bare_list = lines.number;
             return Ok(true);
         }
+        let is_input = line.starts_with(b"i") && prompt(&decode(line)).is_some();
         let is_indented = line.starts_with(b" ") || line.starts_with(b"\t");
         let group = Grouper { comments: &mut self.comments, lines, sink }.next()?;
         if let Some(fault) = group.fault {
@@ -97,8 +109,23 @@ impl Statements {
             }
             self.after_bare_list = if is_indented { 0 } else { lines.number };
         }
+        self.skips_reply = is_input && self.needs_no_reply(&group.text);
         self.split(&group.text, number, sink);
         Ok(true)
+    }
+
+    /// Whether an input spells out its ideal, or asks for something that is none.
+    fn needs_no_reply(&self, input: &str) -> bool {
+        let last = input.rsplit(';').next().unwrap_or_default();
+        match script::query(last) {
+            Some(query) => query != "toString",
+            None => {
+                let value = last.split_once('=').map_or(last, |(_, value)| value);
+                Written::parse(last).is_ok()
+                    && value.contains("deal")
+                    && !identifiers(value).any(|word| self.assigned.contains(word))
+            }
+        }
     }
 
     /// Handles each statement between semicolons.
@@ -117,6 +144,7 @@ impl Statements {
         let parts: Vec<_> = parts.map(str::trim).filter(|part| !part.is_empty()).collect();
         let is_stray = |[before, part]: &&[&str; 2]| {
             is_bare_list(part)
+                && script::query(part).is_none()
                 && declaration::statement(before).is_none()
                 && !before
                     .split_once('=')
@@ -136,15 +164,38 @@ impl Statements {
             // A name on its own, after a prompt or before a semicolon, only asks to be printed.
             let is_echo = part.len() < text.len()
                 && (self.rings.contains_key(part) || self.assigned.contains(part));
-            match declaration::statement(part).filter(|_| start >= label_end) {
+            let is_query = sink.scope().is_some() && script::query(part).is_some();
+            let statement = || self.quotient(part).or_else(|| declaration::statement(part));
+            match statement().filter(|_| start >= label_end && !is_query) {
                 Some(statement) => self.follow(statement, part, line, sink),
-                None if is_echo => {}
+                None if is_echo || is_query => {}
                 None => self.pass_on(part, line, column, sink),
             }
         }
     }
 
+    fn quotient<'a>(&self, text: &'a str) -> Option<Statement<'a>> {
+        let (name, _) = script::quotient(text)
+            .filter(|(_, old)| !old.is_empty() && self.rings.contains_key(*old))?;
+        let ring = Err(Fault::at(0, "only polynomial rings are supported, not their quotients"));
+        Some(Statement::Ring { name, ring, characteristic: Some(0) })
+    }
+
+    /// The colon of `I : y`, where what stands before it is made of earlier ideals.
+    fn colon_after_ideal(&self, record: &str) -> Option<usize> {
+        let (label, rest) = split_label(record);
+        let mut names = identifiers(label?.rsplit('=').next()?)
+            .filter(|name| name.starts_with(char::is_alphabetic))
+            .peekable();
+        (names.peek().is_some() && names.all(|name| self.assigned.contains(name)))
+            .then(|| offset_in(record, rest) - 1)
+    }
+
     fn pass_on(&mut self, record: &str, line: u64, column: usize, sink: &mut Sink) {
+        if let Some(colon) = self.colon_after_ideal(record) {
+            return sink.fault(record, line, Fault::ambiguous(colon, COLON));
+        }
+        sink.note_own_field(record, line);
         let (left, body) = record.split_once('=').unwrap_or(("", record));
         // OSCAR's `ideal(R, …)` and Sage's `R.ideal(…)` name their ring.
         let named = body.split_once("ideal(").and_then(|(before, after)| {
@@ -183,6 +234,9 @@ impl Statements {
         let mut name = "";
         let scope = match statement {
             Statement::Idle => return,
+            Statement::Field(characteristic) => {
+                return sink.note_characteristic(characteristic, line);
+            }
             Statement::Ring { name: given, ring, characteristic } => {
                 name = given;
                 sink.note_characteristic(characteristic, line);

@@ -167,6 +167,9 @@ impl Layout {
             && (self.keys.len() > 1 || text.starts_with("# "));
         let is_header = || Self::from_header(&text).is_some_and(|again| again.keys == self.keys);
         if !(is_empty || is_comment || is_header()) {
+            if !self.holds_graphs {
+                sink.note_own_field(&text, number);
+            }
             sink.record(text.as_bytes(), number, 0);
         }
         Ok(true)

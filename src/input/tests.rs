@@ -70,6 +70,22 @@ const READINGS: &[(&str, &str)] = &[
     ("o5 = ideal(x_1*x_\n     7,x_1\n     0^2)\n", "x_1*x_7, x_10^2"),
     ("| name | ideal |\n|---|---|\n| # 1 | x*y, z |", "# 1: x*y, z"),
     ("x2, x3", "x2, x3"),
+    ("I = (xy) \\subset k[x,y]\nJ = <z> in QQ[z]\n5\n1, x", "x*y | J: z | 1 | 1"),
+    ("x1*t\nx2*t, x3^2", "t*x1 | t*x2, x3^2"),
+    ("(xy)^2, y^3\n(x)*(y^2), z", "x^2*y^2, y^3 | x*y^2, z"),
+    ("n=5: x*y\ntype=path, p=0.3: y*z", "n=5: x*y | type=path, p=0.3: y*z"),
+    (
+        "R = QQ[x,y]; I = ideal(x*y); betti res I\nC = res(I)\ndim I\ndegree 2: y^2",
+        "x*y | degree 2: y^2",
+    ),
+    (
+        "ring r=0,(x,y),wp(1,1); ideal i=xy;\nresolution s=mres(i,0);\nprint(betti(s),\"betti\");",
+        "x*y",
+    ),
+    (
+        "i1 : R = QQ[x,y];\n\ni2 : I = ideal(x^2,y)\n\n             2\no2 = ideal (x , y)\n\no2 : Ideal of R\n\ni3 : dim I\n\no3 = 0\n\ni4 : toString J\n\no4 = ideal(x*y)",
+        "x^2, y | x*y",
+    ),
     ("x1*x2\nx2\n", "x1*x2 | x2"),
     ("I = (x*y,\n  y*z, # why\n\n  z*w\n)\nJ = (x)", "x*y, y*z, w*z | J: x"),
     ("R = QQ[x_1..x_4, x_(1,2)]; I = monomialIdeal(x_1^2*x_2, x_(1,2))", "x_1^2*x_2, x_(1,2)"),
@@ -167,6 +183,22 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
         ("x*y, x^3, y2*z", &[":1:11:", "`y^2`"]),
         ("0    x*y, y*z", &["number of a row"]),
         ("I = (x*y) : (x)", &["colon ideals"]),
+        ("I=(xy,yz):y", &["colon ideals"]),
+        ("J=I:y", &["colon ideals"]),
+        ("R = QQ[x,y,z]; J = ideal(x*y,y*z) : ideal(y)", &["colon ideals"]),
+        ("ring r=0,(x,y,z),dp;\nideal i=xy,yz\n+z2,x3;", &[":3:1:", "not a monomial"]),
+        ("ring r=0,(x,y,z),wp(1,2,3); ideal i=xy,yz;", &["weights"]),
+        (
+            "R.<x,y> = PolynomialRing(QQ, order=TermOrder('wdeglex',(1,2)))\nR.ideal(x*y)",
+            &["weights"],
+        ),
+        ("R, (x,y) = graded_polynomial_ring(QQ, [:x,:y], [1,2])\nideal(R, [x*y])", &["weights"]),
+        ("S = QQ[x,y,z]\nR = S/(x^2)\nI = ideal(x*y,y*z)", &["quotients", "line 2"]),
+        ("S.<x,y> = QQ[]\nR.<x,y> = S.quotient(x^2)\nR.ideal(x*y)", &["quotients"]),
+        ("123,234,345", &["a face"]),
+        ("2,x*y,y*z", &["number of a row"]),
+        ("x2y, y^3, z2", &["`x^2*y`"]),
+        ("x2,y3,z^2", &["`x^2`"]),
         ("I = x*y; y*z", &["semicolon"]),
         ("a: x*y, y*z,\nz*w", &["brackets"]),
         ("i[3]=z^5", &["generator 3"]),
@@ -208,7 +240,7 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
         ("R = QQ[x_1..x_999999999999]", &["limit of 65536"]),
         (&deep, &["limit of 32"]),
         ("2 2\n1 0\n", &["1 of its 2 rows"]),
-        ("[[2,1,0],[0,1,1]]", &["--format jsonl"]),
+        ("[[2,1,0],[0,1,1]]", &["exponent vectors"]),
         ("{\"generators\":[[1.5]]}", &[":1:17:", "`1.5`"]),
         ("name,ideal\na,x*y,y*z", &[":2:1:", "needs quotes"]),
         (">>graph6<<Dh", &[":1:13:", "3 characters"]),
@@ -222,6 +254,29 @@ fn what_has_two_readings_or_none_is_refused_with_its_place() {
             "{text}: {records:?}"
         );
     }
+}
+
+#[test]
+fn a_field_that_is_not_used_and_doubtful_facets_get_a_warning() {
+    let notes = |text: &str, p| {
+        let options = Options { field: Characteristic::new(p).unwrap(), ..Options::default() };
+        read_one(Source::Text(text.into()), &options, None, &Budget::default()).unwrap().1.concat()
+    };
+    for text in [
+        "R = ZZ/2[x,y]; ideal(x*y)",
+        "kk = ZZ/2\nR = kk[x,y]\nideal(x*y)",
+        "K = GF(2)\nR.<x,y> = K[]\nR.ideal(x*y)",
+        "Ideal (x*y) of Multivariate Polynomial Ring in x, y over Finite Field of size 2",
+        "I = (xy) \\subset \\mathbb{F}_2[x,y]",
+        "name,ideal\na,\"(xy) in GF(2)[x,y]\"",
+    ] {
+        assert!(notes(text, 0).contains("--char"), "{text}");
+        assert_eq!(notes(text, 2), "", "{text}");
+    }
+    assert!(notes("p = 3\nR = ZZ/p[x,y]\nideal(x*y)", 0).contains("--char"));
+    assert_eq!(notes("(xy) \\subset k[x,y]", 0), "");
+    assert!(notes("[[2,0],[0,3]]", 0).contains("exponent vectors"));
+    assert_eq!(notes("[[0,1],[0,2]]", 0), "");
 }
 
 #[test]
@@ -269,6 +324,9 @@ fn one_bad_record_costs_one_row() {
         "(x*y)\n(x*y, y*z,\n(a*b)\n",
         "[[1,2]]\n[[1,2],[2,\n[[1,3]]\n",
         "I = ideal(x*y)\nJ = I^2\nK = (x^2)\n",
+        "I = ideal(x*y)\nI : y\nK: x^2\n",
+        "I = ideal(x*y)\nI^2:y\nK: x^2\n",
+        "I = (xy, yz)\n + (z^2)\nK = (x^2)\n",
         "i[1]=x*y\nj[2]=y*z\nk[1]=z^2\n",
         "{{1,2}}\n{{1,2},{2,\nb={{1},{2}}\n",
         "1 3\n1 1 0\n2 3\n1 1 0\n1 3\n0 0 1\n",

@@ -1,9 +1,11 @@
 //! An ideal as people and algebra systems write it: a label, wrappers, and a list of monomials.
 
+use num_traits::{One, Zero};
+
 use super::cursor::Cursor;
 use super::declaration::{self, Declared};
 use super::fault::{Fault, Parsed, offset_in};
-use super::grammar::{Grammar, MAX_NESTING, Term, nested_too_deep};
+use super::grammar::{Factor, Grammar, MAX_NESTING, Term, nested_too_deep};
 use super::reading::{self, Spelling};
 use crate::ideal::{Monomials, check_generators};
 use crate::{Budget, Characteristic, Ideal};
@@ -32,7 +34,9 @@ const BRACKETS: [(&str, &str); 11] = [
     ("\\[", "\\]"),
     ("$", "$"),
 ];
-const IN_RING: [&str; 6] = ["\\subseteq", "\\subset", "⊆", "⊂", " in ", "\\in "];
+pub(crate) const COLON: &str =
+    "what stands before `:` may be a name or an ideal; colon ideals are not computed";
+pub(crate) const IN_RING: [&str; 6] = ["\\subseteq", "\\subset", "⊆", "⊂", " in ", "\\in "];
 
 /// Parts `name: ideal` at its colon. The colons of `:=` and of OSCAR's symbols do not count.
 #[inline]
@@ -43,6 +47,7 @@ pub(crate) fn split_label(text: &str) -> (Option<&str>, &str) {
         || label.contains("ring(")
         || label.ends_with('[')
         || label.contains('\n')
+        || label.contains(';') && label.contains('=') && label.contains(['[', '('])
     {
         return (None, text);
     }
@@ -53,8 +58,18 @@ pub(crate) fn split_label(text: &str) -> (Option<&str>, &str) {
 pub(crate) fn may_be_an_ideal(label: &str) -> bool {
     label.starts_with('(')
         || label.contains(" = ")
+        || is_assigned_an_expression(label)
         || label.contains("deal") && label.ends_with(')')
         || label.contains(',') && label.contains(['*', '^'])
+}
+
+/// Whether a label is like `J=(xy,yz)` or `J=I`, as opposed to `n=5` or `type=path`.
+fn is_assigned_an_expression(label: &str) -> bool {
+    label.rsplit_once('=').is_some_and(|(_, value)| {
+        let value = value.trim();
+        value.contains(['(', '[', '{', '<', '*', '^', '+']) && value.contains(char::is_alphabetic)
+            || value.len() == 1 && value.starts_with(|c: char| c.is_uppercase() || c == 'i')
+    })
 }
 
 /// The name and the number in Singular's `i[2]=yz`, which gives one generator of an ideal.
@@ -111,6 +126,9 @@ pub(crate) fn ideal(
     budget: &Budget,
 ) -> Parsed<Ideal> {
     let written = Written::parse(text)?;
+    if written.ring.is_none() && ring.is_none() {
+        written.refuse_bare_numbers()?;
+    }
     let spelling =
         if written.is_short && spelling != Spelling::Letters { Spelling::Short } else { spelling };
     let (ring, words) = reading::read(&written.grammar, written.ring.as_ref().or(ring), spelling)?;
@@ -128,11 +146,16 @@ impl Written {
         let (label, rest) = split_label(text);
         if let Some(label) = label
             && may_be_an_ideal(label)
-            && Self::parse(label).is_ok_and(|list| !list.grammar.words.is_empty())
+            && (is_assigned_an_expression(label)
+                || Self::parse(label).is_ok_and(|list| !list.grammar.words.is_empty()))
         {
-            let message =
-                "what stands before `:` may be a name or an ideal; colon ideals are not computed";
-            return Err(Fault::ambiguous(offset_in(text, rest) - 1, message));
+            return Err(Fault::ambiguous(offset_in(text, rest) - 1, COLON));
+        }
+        if text.trim_start().starts_with('+') {
+            return Err(Fault::ambiguous(
+                0,
+                "a line that starts with `+` seems to go on from the one before; sums are not computed",
+            ));
         }
         let body = split_assignment(rest).1;
         let (body, ring) = split_ring(body).map_err(|fault| fault.moved(offset_in(text, body)))?;
@@ -169,6 +192,21 @@ impl Written {
         Ok(written)
     }
 
+    /// A number generates the unit ideal, but at the head of `123, 234` or `2,x*y` it is more likely
+    /// a face or the number of a row.
+    fn refuse_bare_numbers(&self) -> Parsed<()> {
+        let numbers = self.terms.iter().map_while(|term| match &term.factors[..] {
+            [Factor::Number(number)] => Some(number),
+            _ => None,
+        });
+        if self.terms.len() < 2 || { numbers }.all(|number| number.is_zero() || number.is_one()) {
+            return Ok(());
+        }
+        let message = "this number may be a constant generator, the number of a row, or a face; write a \
+                       name as `2: x*y`, faces as `{{1,2},{2,3}}`, and the unit ideal as `1`";
+        Err(Fault::ambiguous(self.terms[0].offset, message))
+    }
+
     /// The number of monomials.
     pub fn len(&self) -> usize {
         self.terms.len()
@@ -192,10 +230,10 @@ impl Written {
                 if closers.len() == MAX_NESTING {
                     return Err(nested_too_deep(cursor.offset));
                 }
-                // The coefficient in `(1/2)*x` wraps nothing.
+                // The first factors of `(1/2)*x` and `(xy)^2` wrap nothing.
                 let mut ahead = cursor.clone();
-                ahead.take_while(|c| c.is_ascii_digit() || "-/.".contains(c));
-                if closer == ")" && ahead.take(")") && ahead.eat("*") {
+                ahead.take_while(|c| !",()[]{}\"".contains(c));
+                if closer == ")" && ahead.take(")") && ahead.eat_any(&["*", "^"]) {
                     cursor.offset -= 1;
                     break;
                 }

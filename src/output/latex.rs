@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::document::{Cell, Document, Map, Module, Role};
 use super::notation::{Notation, renamed, split_indices};
 use crate::Characteristic;
+use crate::ideal::GREEK;
 use crate::ideal::{Mask, WideMask};
-use crate::input::GREEK;
 
 /// A matrix with more columns, rows or characters in a row is written as a list of images.
 const MATRIX_COLUMNS: usize = 10;

@@ -1,4 +1,4 @@
-//! Export formats, the page of `show`, and CSV cells.
+//! Export formats, the page of `show`, CSV cells, and replacing a file in one step.
 
 mod algebra_systems;
 pub(crate) mod cells;
@@ -14,6 +14,7 @@ mod singular;
 mod text;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use document::Document;
 pub(crate) use file::{buffered, inherit_permissions, replace};
@@ -33,6 +34,17 @@ pub(crate) enum Format {
 }
 
 impl Format {
+    /// The format that a file's extension stands for.
+    pub fn of_file(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()? {
+            "json" => Self::Json,
+            "csv" => Self::Csv,
+            "m2" => Self::M2,
+            "sing" => Self::Singular,
+            "tex" => Self::Latex,
+            _ => return None,
+        })
+    }
     pub fn write(self, document: &Document, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Text => text::write(document, out),

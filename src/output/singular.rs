@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::algebra_systems::{top_degree, write_heading};
 use super::document::{Document, Map, Role};
 use super::notation::{Notation, renamed, split_indices};
+use crate::ideal::GREEK;
 use crate::ideal::Mask;
-use crate::input::GREEK;
 
 /// A name that Singular accepts. Words end in `_`, which keeps them from being commands.
 fn variable(name: &str) -> String {

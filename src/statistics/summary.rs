@@ -39,7 +39,7 @@ const MOST_BITS: u64 = 900;
 
 /// How far one bound is above the Betti numbers.
 #[derive(Default)]
-pub(super) struct Gap {
+pub(super) struct Overshoot {
     pub excess: Distribution,
     /// Over the ideals whose Betti number is not 0.
     pub ratio: Distribution,
@@ -49,9 +49,9 @@ pub(super) struct Gap {
 pub(super) struct Comparison {
     /// The ideals for which it is known whether the complex is minimal, and those for which it is.
     pub minimal: (u64, u64),
-    pub total: Gap,
+    pub total: Overshoot,
     /// Each over the ideals whose bound reaches that degree.
-    pub by_degree: Vec<Gap>,
+    pub by_degree: Vec<Overshoot>,
     /// 1 − total rank / Taylor's total rank.
     pub saving: Distribution,
     pub rank_sums: Vec<f64>,
@@ -185,7 +185,7 @@ fn add_entrywise(sums: &mut Vec<f64>, ranks: &[BigUint], times: u64) {
     sums.iter_mut().zip(ranks).for_each(|(sum, rank)| *sum += float(rank) * times as f64);
 }
 
-impl Gap {
+impl Overshoot {
     fn add(&mut self, bound: &BigUint, betti: &BigUint, times: u64, witness: &Rc<Witness>) {
         self.excess.add(float(&(bound - betti)), times, witness);
         if !betti.is_zero() {
@@ -281,9 +281,11 @@ impl Group {
             comparison.total.add(&total(ranks), &total(betti), times, witness);
             comparison
                 .by_degree
-                .resize_with(comparison.by_degree.len().max(ranks.len()), Gap::default);
-            for (degree, (gap, rank)) in comparison.by_degree.iter_mut().zip(ranks).enumerate() {
-                gap.add(rank, betti.get(degree).unwrap_or(&BigUint::ZERO), times, witness);
+                .resize_with(comparison.by_degree.len().max(ranks.len()), Overshoot::default);
+            for (degree, (overshoot, rank)) in
+                comparison.by_degree.iter_mut().zip(ranks).enumerate()
+            {
+                overshoot.add(rank, betti.get(degree).unwrap_or(&BigUint::ZERO), times, witness);
             }
             if let Some(q) = generators {
                 let sums = comparison.tightness.entry(q).or_default();
@@ -299,7 +301,9 @@ impl Group {
     /// Each with whether it is of total ranks, which matter more than single degrees.
     fn distributions(&mut self) -> impl Iterator<Item = (bool, &mut Distribution)> {
         self.complexes.iter_mut().flat_map(|Comparison { total, by_degree, saving, .. }| {
-            let of_degrees = by_degree.iter_mut().flat_map(|gap| [&mut gap.excess, &mut gap.ratio]);
+            let of_degrees = by_degree
+                .iter_mut()
+                .flat_map(|overshoot| [&mut overshoot.excess, &mut overshoot.ratio]);
             let of_totals =
                 [&mut total.excess, &mut total.ratio, saving].map(|whole| (true, whole));
             of_degrees.map(|part| (false, part)).chain(of_totals)

@@ -96,11 +96,13 @@ impl Rows<'_> {
                 .by_degree
                 .iter()
                 .enumerate()
-                .map(|(degree, gap)| (degree.to_string(), gap));
-            for (degree, gap) in
+                .map(|(degree, overshoot)| (degree.to_string(), overshoot));
+            for (degree, overshoot) in
                 [("total".to_owned(), &comparison.total)].into_iter().chain(degrees)
             {
-                for (quantity, distribution) in [("excess", &gap.excess), ("ratio", &gap.ratio)] {
+                for (quantity, distribution) in
+                    [("excess", &overshoot.excess), ("ratio", &overshoot.ratio)]
+                {
                     let worst =
                         distribution.greatest.as_ref().map(|greatest| (greatest.0, &*greatest.1));
                     self.write_distribution([quantity, name, &degree], distribution, worst)?;

@@ -122,11 +122,19 @@ fn checked_value(field: &Field, value: &str) -> Result<String, &'static str> {
     let lower = value.to_lowercase();
     let is_entry = |entry: &str| entry.split([':', '=']).filter_map(number).count() == 3;
     match (field.content(), field.name()) {
+        (Content::Text, "ideal") => Ok(value.split(',').map(str::trim).join(", ")),
         (Content::Text, _) => Ok(value.into()),
         _ if value.is_empty() => Ok(lower),
         (Content::Number, _) if lower == "inf" => Ok(lower),
         (Content::Number, _) => {
             number(value).ok_or("the value must be a whole number, inf or a column")
+        }
+        (Content::Numbers, name)
+            if name != "pivot_set" && number(value).is_some_and(|n| n != "1") =>
+        {
+            Err(
+                "this column is a list of ranks, and compares entry by entry with one such as `1 5 5 1`",
+            )
         }
         (Content::Numbers, _) => {
             numbers().ok_or("the value must be a list of whole numbers, or a column")

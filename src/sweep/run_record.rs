@@ -75,7 +75,13 @@ impl Options {
         let [own, other] = [self, other]
             .map(|options| serde_json::to_value(options).expect("options are plain data"));
         let (flag, value) = own.as_object()?.iter().find(|(flag, value)| other[flag] != **value)?;
-        Some(format!("--{flag} ({value} against {})", other[flag]).replace("null", "none"))
+        let typed = |value: &serde_json::Value| {
+            value.to_string().replace(['"', '[', ']'], "").replace("null", "")
+        };
+        let [own, other] = [value, &other[flag]]
+            .map(typed)
+            .map(|text| if text.is_empty() { "none".into() } else { text });
+        Some(format!("--{flag} ({own} against {other})"))
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Yield {
 }
 
 /// Shares out `--max-memory`. Each thread has a small part of it, and an ideal that needs more
-/// waits for its turn at the rest. So no status depends on the number of threads.
+/// waits for its turn at the rest. So what fits does not depend on the number of threads.
 pub(crate) struct Memory {
     pub small: Budget,
     large: Budget,

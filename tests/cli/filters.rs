@@ -97,3 +97,11 @@ fn a_condition_that_can_never_hold_is_a_mistake() {
         monores(&["sweep", "--where", condition], "x").fails(2, &["error"]);
     }
 }
+
+#[test]
+fn a_value_is_never_missed_for_its_spelling() {
+    let sweep =
+        |condition| call(&format!("sweep --columns index --where '{condition}'"), "x\nxy, yz");
+    assert_eq!(sweep("ideal = x*y,y*z").ok(), "index\n2\n");
+    sweep("betti > 3").fails(2, &["a list of ranks"]);
+}

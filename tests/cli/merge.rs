@@ -17,7 +17,7 @@ fn shards_merge_to_the_table_of_one_run() {
             _ = scratch.call(&format!("sweep a.g6 b.csv {flags} --shard {k}/3 -o {k}.csv"), "").ok()
         });
         assert!(
-            scratch.call("merge 2.csv 0.csv 1.csv", "").ok()
+            scratch.call("merge 2.csv 0.csv 0.csv.run.json 1.csv", "").ok()
                 == scratch.call(&format!("sweep a.g6 b.csv {flags}"), "").ok(),
             "{flags}"
         );

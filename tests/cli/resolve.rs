@@ -139,3 +139,18 @@ fn the_product_table_lists_each_nonzero_term() {
     assert!(call("product wx,xy,yz --left 1,2 --right 3", "").ok().ends_with("= 0\n"));
     call("product wx,xy,yz --left 1,3 --right {}", "").fails(2, &["not in the basis"]);
 }
+
+#[test]
+fn the_extension_of_the_output_chooses_the_format() {
+    let scratch = Scratch::new();
+    for (flags, file, format) in [
+        ("", "a.m2", "m2"),
+        ("", "a.tex", "latex"),
+        ("", "a", "text"),
+        ("--format csv", "b.m2", "csv"),
+    ] {
+        scratch.call(&format!("resolve xy,yz {flags} -o {file}"), "").ok();
+        assert_eq!(scratch.read(file), call(&format!("resolve xy,yz --format {format}"), "").ok());
+    }
+    scratch.call("resolve xy,yz -o a.csv.gz", "").fails(2, &["not compressed"]);
+}

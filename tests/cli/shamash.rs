@@ -61,3 +61,13 @@ fn the_column_is_the_bound_where_a_sequence_exists() {
     let last = num_integer::binomial(monores::BigUint::from(139u32), 39u32.into());
     assert!(column("--codim 40 --length 100", &maximal).ends_with(&format!(" {last},ok\n")));
 }
+
+#[test]
+fn the_sequence_is_read_in_the_ring_that_the_ideal_declares() {
+    let shamash = |ideal: &str, sequence: &str| {
+        monores(&["shamash", ideal, "--ci", sequence, "--length", "2"], "")
+    };
+    let declared = shamash("ring r=0,(x,y),dp; ideal i=x2,xy,y3;", "x3,y4").ok();
+    assert_eq!(declared, shamash("x^2, x*y, y^3", "x^3, y^4").ok());
+    shamash("x^2, x*y, y^3", "x3").fails(2, &["`x^3`", "the new variable `x3`"]);
+}
