@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{dispatch, prelude::*, u32x16};
+use fearless_simd::{dispatch, prelude::*, u16x16, u32x16};
 
 use super::{Ideal, Monomials, Ring, ones};
 
@@ -28,17 +28,25 @@ impl SmallGraph {
     pub fn from_earlier_neighbours(order: usize, mut earlier: impl FnMut(usize) -> u32) -> Self {
         let mut graph = Self::edgeless(order);
         dispatch!(crate::kernels::level(), simd => {
-            let vertices = [0, 16].map(|first| u32x16::from_fn(simd, |lane| 1 << (first + lane)));
-            let mut rows = [u32x16::splat(simd, 0); 2];
-            for v in 1..order {
-                let set = earlier(v);
-                graph.edge_count += set.count_ones() as usize;
-                for (rows, vertices) in rows.iter_mut().zip(vertices) {
-                    let joined = (vertices & set).simd_eq(0).select(*rows, *rows | (1u32 << v));
-                    *rows = vertices.simd_eq(1u32 << v).select(u32x16::splat(simd, set), joined);
-                }
+            // Most graphs are so small that their rows fit in half the lanes, of half the width.
+            macro_rules! rows_in {
+                ($vector:ident of $lane:ty, $firsts:expr) => {{
+                    let vertices = $firsts.map(|first| $vector::from_fn(simd, |k| 1 << (first + k)));
+                    let mut rows = $firsts.map(|_| $vector::splat(simd, 0));
+                    for v in 1..order {
+                        let (set, own) = (earlier(v) as $lane, <$lane>::wrapping_shl(1, v as u32));
+                        graph.edge_count += set.count_ones() as usize;
+                        for (rows, vertices) in rows.iter_mut().zip(vertices) {
+                            let joined = (vertices & set).simd_eq(0).select(*rows, *rows | own);
+                            *rows = vertices.simd_eq(own).select($vector::splat(simd, set), joined);
+                        }
+                    }
+                    for (all, rows) in graph.neighbours.chunks_mut(16).zip(rows) {
+                        all.copy_from_slice(&rows.to_array().map(u32::from));
+                    }
+                }};
             }
-            graph.neighbours = bytemuck::cast([rows[0].to_array(), rows[1].to_array()]);
+            if order <= 16 { rows_in!(u16x16 of u16, [0]) } else { rows_in!(u32x16 of u32, [0, 16]) }
         });
         graph
     }

@@ -30,8 +30,9 @@ fn is_plainly_minimal(given: &Monomials) -> bool {
             while hashes[slot] != 0 && hashes[slot] != hash {
                 slot = (slot + 1) % SLOTS;
             }
+            let degree = degree(monomial);
             std::mem::replace(&mut hashes[slot], hash) == 0
-                && *common_degree.get_or_insert(degree(monomial)) == degree(monomial)
+                && *common_degree.get_or_insert(degree) == degree
         })
 }
 

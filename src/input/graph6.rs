@@ -16,7 +16,7 @@ pub(crate) fn without_header(line: &[u8]) -> &[u8] {
     headers.iter().find_map(|header| line.strip_prefix(*header)).unwrap_or(line)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn parse(text: &[u8]) -> Parsed<Graph> {
     let start = usize::from(text.first() == Some(&b':'));
     if let Some(at) = text[start..].iter().position(|byte| !(63..=126).contains(byte)) {
@@ -40,7 +40,7 @@ pub(crate) fn parse(text: &[u8]) -> Parsed<Graph> {
     if start == 1 { sparse(order, data) } else { dense(order, data, text.len()) }
 }
 
-#[inline]
+#[inline(always)]
 fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
     let pairs = order * order.saturating_sub(1) / 2;
     let (header, needed) = (end - data.len(), pairs.div_ceil(6));
@@ -63,7 +63,7 @@ fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
 }
 
 /// The string lists each vertex's earlier neighbours.
-#[inline]
+#[inline(always)]
 fn small(order: usize, data: &[u8]) -> SmallGraph {
     let (mut data, mut pending, mut count) = (data.iter(), 0u64, 0);
     SmallGraph::from_earlier_neighbours(

@@ -53,7 +53,7 @@ impl<'o> Parser<'o> {
         Self { options, plain: PlainReader::default(), splitter: Splitter::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn parse<'a>(&mut self, chunk: &'a Chunk, raw: &RawRecord, budget: &Budget) -> Record<'a> {
         let (bytes, context) = (chunk.text(raw), chunk.context(raw));
         let (mut name, mut kept) = (Cow::Borrowed(&b""[..]), Vec::new());
@@ -148,7 +148,7 @@ impl<'o> Parser<'o> {
         text::ideal(text, ring, spelling, self.options.field, budget)
     }
 
-    #[inline]
+    #[inline(always)]
     fn graph(&self, text: &[u8], budget: &Budget) -> Parsed<Subject> {
         let kind = match self.options.construction {
             Some(Construction::OfGraph(kind)) => kind,
