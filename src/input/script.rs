@@ -44,10 +44,11 @@ pub(crate) fn query(statement: &str) -> Option<&'static str> {
         .filter(|_| !statement.contains("deal") && !statement.contains(':'))
 }
 
-/// Whether a line can belong to what Macaulay2 prints in reply to an input.
+/// Whether a line can belong to what Macaulay2 prints in reply to an input. Further lines of the
+/// input itself are indented too.
 pub(crate) fn is_reply(line: &str) -> bool {
     line.is_empty()
-        || line.starts_with(' ')
+        || line.starts_with(' ') && !(line.contains('=') || line.contains("deal"))
         || matches!(prompt(line), Some((Prompt::Value | Prompt::Type, _)))
 }
 

@@ -70,6 +70,7 @@ const READINGS: &[(&str, &str)] = &[
     ("o5 = ideal(x_1*x_\n     7,x_1\n     0^2)\n", "x_1*x_7, x_10^2"),
     ("| name | ideal |\n|---|---|\n| # 1 | x*y, z |", "# 1: x*y, z"),
     ("x2, x3", "x2, x3"),
+    ("i1 : I = ideal(x*y)\n     J = ideal(z^2)\n     ideal(y^3)", "x*y | J: z^2 | y^3"),
     ("I = (xy) \\subset k[x,y]\nJ = <z> in QQ[z]\n5\n1, x", "x*y | J: z | 1 | 1"),
     ("x1*t\nx2*t, x3^2", "t*x1 | t*x2, x3^2"),
     ("(xy)^2, y^3\n(x)*(y^2), z", "x^2*y^2, y^3 | x*y^2, z"),
