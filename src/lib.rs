@@ -35,11 +35,15 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The layers, each of which imports only from those before it; a test checks that.
+mod base;
+
 mod ideals;
 
 mod kernels;
 
 mod mathematics;
+
+mod families;
 
 mod invariants;
 
@@ -47,7 +51,14 @@ mod backends;
 
 mod sweep;
 
-mod text;
+mod read;
+
+mod query;
+
+mod write;
+
+#[cfg(feature = "cli")]
+mod statistics;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -57,9 +68,11 @@ pub mod cli;
 mod testing;
 
 pub use backends::Backend;
-pub use ideals::budget::{Budget, Limit};
+pub use base::budget::{Budget, Limit};
+pub use base::cancel::Cancel;
+pub use base::error::Error;
+pub use base::setting::{Setting, respell_options};
 pub use ideals::characteristic::Characteristic;
-pub use ideals::error::{Error, respell_options};
 pub use ideals::{Graph, Ideal, MAX_EXPONENT, Power, Ring, SimplicialComplex};
 pub use invariants::{Column, OrderProperty, Parameters, Status, Statuses, Type, Value};
 pub use mathematics::betti::{BettiNumbers, BettiTable};
@@ -69,5 +82,5 @@ pub use mathematics::resolution::{
     Regularity, Shamash, Verified,
 };
 pub use num_bigint::{BigInt, BigUint};
-pub use sweep::{Cancel, Condition, Event, Events, Input, Item, Row, Sink, Sweep};
-pub use text::ReadOptions;
+pub use read::ReadOptions;
+pub use sweep::{Condition, Event, Events, Input, Item, Row, Sink, Sweep};

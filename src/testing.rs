@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::ideals::{Polarised, SmallGraph};
 use crate::{BettiTable, Budget, Ideal};
 

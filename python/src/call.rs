@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{LazyLock, mpsc};
 use std::time::Duration;
 
-use monores::{Budget, Cancel, Characteristic, Error, Limit, Parameters, ReadOptions};
+use monores::{Budget, Cancel, Characteristic, Error, Limit, Parameters, ReadOptions, Setting};
 use pyo3::create_exception;
 use pyo3::exceptions::{PyException, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -17,17 +17,15 @@ create_exception!(monores, TooLarge, LimitError, "The memory or a fixed limit wa
 /// How long Ctrl-C may go unnoticed.
 const DEAF_TIME: Duration = Duration::from_millis(20);
 
-/// Names the options of a message as keyword arguments.
-pub fn reworded(message: &str) -> String {
-    monores::respell_options(message, |option| {
-        let (name, value) = option.split_once(' ').unwrap_or((option, ""));
-        let name = if name == "as" { "kind".into() } else { name.replace('-', "_") };
-        if value.is_empty() { format!("{name}=…") } else { format!("{name}=\"{value}\"") }
-    })
+/// How messages name a setting.
+pub fn as_keyword(setting: &Setting) -> String {
+    let name =
+        if setting.name() == "as" { "kind".into() } else { setting.name().replace('-', "_") };
+    setting.value().map_or(format!("{name}=…"), |value| format!("{name}=\"{value}\""))
 }
 
 pub fn exception(error: Error) -> PyErr {
-    let message = reworded(&error.to_string());
+    let message = error.to_string();
     match error {
         Error::Invalid(_) => PyValueError::new_err(message),
         Error::Limit(Limit::Timeout) => Timeout::new_err(message),

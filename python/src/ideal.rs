@@ -3,7 +3,7 @@
 use monores::{Column, Error, Graph, SimplicialComplex};
 use pyo3::prelude::*;
 
-use crate::call::{Settings, exception, reworded};
+use crate::call::{Settings, exception};
 use crate::values::{exponents, to_python};
 
 #[pyclass(frozen, module = "monores._native")]
@@ -19,7 +19,7 @@ impl Ideal {
     fn read(py: Python, text: &str, settings: Settings) -> PyResult<(Self, Vec<String>)> {
         let read = |budget: &_| monores::Ideal::read(text, &settings.reading()?, budget);
         let (ideal, warnings) = settings.run(py, read)?;
-        Ok((Self(ideal), warnings.iter().map(|warning| reworded(warning)).collect()))
+        Ok((Self(ideal), warnings))
     }
 
     #[staticmethod]

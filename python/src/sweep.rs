@@ -10,7 +10,7 @@ use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyString};
 
-use crate::call::{Settings, exception, reworded, without_panic};
+use crate::call::{Settings, exception, without_panic};
 use crate::ideal::Ideal;
 use crate::values::to_python;
 
@@ -160,7 +160,7 @@ impl Sweep {
             for event in events {
                 match event? {
                     Event::Row(row) => rows.push(row),
-                    Event::Warning(warning) => warnings.push(reworded(&warning)),
+                    Event::Warning(warning) => warnings.push(warning),
                     Event::Progress(ideals) => {
                         done = Some(ideals);
                         break;
@@ -178,7 +178,7 @@ impl Sweep {
             return Err(error);
         }
         let failure = |(position, row): (usize, &Row)| {
-            Some((position, row.status.to_string(), reworded(row.failure.as_ref()?)))
+            Some((position, row.status.to_string(), row.failure.clone()?))
         };
         let failures = rows.iter().enumerate().filter_map(failure).collect();
         let rows = rows.into_iter().map(|row| self.dictionary(py, row)).collect::<PyResult<_>>()?;

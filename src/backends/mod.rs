@@ -13,8 +13,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::Budget;
+use crate::base::error::{Error, Result};
+use crate::base::setting::advice;
 use crate::ideals::Subject;
-use crate::ideals::error::{Error, Result};
 use crate::invariants::{Facts, Need, Parameters};
 
 /// Where a sweep computes. Its rows are the same on each.
@@ -106,7 +107,7 @@ impl Engine {
     pub fn new(backend: Backend, adapter: Option<&str>) -> Result<Self> {
         match backend {
             Backend::Cpu if adapter.is_some() => Err(Error::Invalid(
-                "the option `adapter` does not go with the option `backend cpu`".into(),
+                advice!("{} does not go with {}", "adapter", "backend cpu").into(),
             )),
             Backend::Cpu => Ok(Self::Cpu),
             #[cfg(feature = "gpu")]

@@ -1,8 +1,8 @@
 //! `monores columns`
 
 use super::destination::Destination;
-use crate::ideals::error::Result;
-use crate::text::table::listing;
+use crate::base::error::Result;
+use crate::write::table::listing;
 
 /// List every column that a sweep can write, with its meaning
 #[derive(clap::Args)]

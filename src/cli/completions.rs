@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 
 use super::destination::Destination;
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 
 /// Write the completion script for a shell
 #[derive(clap::Args)]

@@ -9,12 +9,12 @@ use super::machine::{Devices, Resources, seconds};
 use super::reading::OneIdeal;
 use super::say;
 use crate::backends::Engine;
-use crate::ideals::budget::Meter;
-use crate::ideals::error::{Error, Result};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, Result};
 use crate::mathematics::resolution::Assembly;
-use crate::text::input::{Given, generator_sets};
-use crate::text::output;
-use crate::text::output::document::Document;
+use crate::read::{Given, generator_sets};
+use crate::write;
+use crate::write::document::Document;
 use crate::{Backend, Budget, Kind, Verified};
 
 /// Generators as the user lists them, from 0.
@@ -47,8 +47,8 @@ pub struct Construction {
     pivot: Option<u32>,
 
     /// The output format [default: by the extension of -o, or text]
-    #[arg(long, value_parser = one_of(output::Format::NAMES))]
-    format: Option<output::Format>,
+    #[arg(long, value_parser = one_of(write::Format::NAMES))]
+    format: Option<write::Format>,
 
     /// Check the result, and exit with status 1 if the check fails
     #[arg(long)]
@@ -124,10 +124,10 @@ impl Construction {
         )
     }
 
-    pub fn format(&self) -> output::Format {
+    pub fn format(&self) -> write::Format {
         self.format
-            .or_else(|| output::Format::of_file(self.destination.path()?))
-            .unwrap_or(output::Format::Text)
+            .or_else(|| write::Format::of_file(self.destination.path()?))
+            .unwrap_or(write::Format::Text)
     }
 
     pub fn verifies(&self) -> bool {
@@ -144,7 +144,7 @@ impl Construction {
         self.format().admit(document)?;
         let verified = self.verify.then(verify).transpose();
         if document.obstruction.is_some() {
-            let notation = output::Notation::plain(document.ideal.ring());
+            let notation = write::Notation::plain(document.ideal.ring());
             say(format_args!(
                 "warning: {}",
                 document.sentences(|monomial| notation.monomial(monomial))[0]

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use crate::ideals::error::{Error, Result};
-use crate::sweep::files::{buffered, replace};
-use crate::text::input::Source;
+use crate::base::error::{Error, Result};
+use crate::base::files::{buffered, replace};
+use crate::read::Source;
 
 #[derive(clap::Args)]
 pub struct Destination {

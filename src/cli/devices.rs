@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::destination::Destination;
 use super::machine::quieten_drivers;
 use crate::backends::{self, Backend};
-use crate::ideals::error::{Error, Result, respell_options};
+use crate::base::error::Result;
+use crate::base::machine;
 use crate::kernels;
-use crate::sweep::machine;
 
 /// List the GPUs and vector instructions found, and what each back end will use
 #[derive(clap::Args)]
@@ -23,8 +23,6 @@ impl Arguments {
         let cpu =
             format!("{} threads with {}", machine::default_threads(), kernels::instruction_set());
         let [auto, forced] = [Backend::Auto, Backend::Gpu].map(backends::adapters_of);
-        let with_flags =
-            |why: Error| respell_options(&why.to_string(), |option| format!("--{option}"));
         self.destination.write(|out| {
             writeln!(out, "CPU: {cpu}, {:.1} GB of memory", machine::memory() as f64 / 1e9)?;
             for (number, adapter) in (1..).zip(backends::all_adapters()) {
@@ -32,12 +30,12 @@ impl Arguments {
             }
             let auto = match auto {
                 Ok(names) => names.iter().map(|name| format!(" and {name}")).join(""),
-                Err(why) => format!("; {}", with_flags(why)),
+                Err(why) => format!("; {why}"),
             };
             writeln!(out, "--backend auto uses: the CPU{auto}")?;
             let forced = match forced {
                 Ok(names) => names.join(", "),
-                Err(why) => format!("nothing; {}", with_flags(why)),
+                Err(why) => format!("nothing; {why}"),
             };
             writeln!(out, "--backend gpu uses: {forced}")
         })

@@ -8,12 +8,12 @@ use itertools::Itertools;
 
 use super::destination::Destination;
 use super::sweep::fraction;
+use crate::base::error::{Error, Result};
+use crate::families::Shape;
+use crate::families::random::Sampler;
+use crate::families::up_to_renaming::Orbits;
 use crate::ideals::construction::squarefree;
-use crate::ideals::error::{Error, Result};
 use crate::ideals::{MAX_VARIABLES, Monomials, Ring};
-use crate::mathematics::families::Shape;
-use crate::mathematics::families::random::Sampler;
-use crate::mathematics::families::up_to_renaming::Orbits;
 use crate::{Budget, Ideal};
 
 const EXAMPLES: &str = "\

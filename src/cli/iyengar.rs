@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::construction::{AlgebraKind, Construction};
+use crate::base::error::{Error, Result};
 use crate::ideals::Monomials;
-use crate::ideals::error::{Error, Result};
-use crate::text::input::{Given, polynomials};
-use crate::text::output::document::Document;
+use crate::read::{Given, polynomials};
+use crate::write::document::Document;
 use crate::{Budget, Characteristic, Ideal, Iyengar};
 
 const EXAMPLES: &str = "\

@@ -5,8 +5,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::Backend;
-use crate::ideals::error::{Error, Result};
-use crate::sweep::machine;
+use crate::base::error::{Error, Result};
+use crate::base::machine;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Machine")]

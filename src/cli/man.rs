@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::CommandFactory;
 
 use super::destination::Destination;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Write the man page, or those of all commands
 #[derive(clap::Args)]

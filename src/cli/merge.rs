@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::destination::Destination;
 use super::sweep::require_all_finished;
-use crate::ideals::error::Result;
-use crate::text::input::Source;
-use crate::text::table::merge::Merge;
+use crate::base::error::Result;
+use crate::read::Source;
+use crate::write::table::merge::Merge;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -25,8 +25,7 @@ use std::io::{ErrorKind, Write};
 
 use clap::{Parser, Subcommand};
 
-use crate::ideals::error::respell_options;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Setting};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,6 +69,7 @@ pub fn main() -> ! {
 
 /// The same with these arguments, of which the first is the program's name.
 pub fn run(arguments: Vec<std::ffi::OsString>) -> ! {
+    Setting::spell_with(as_flag);
     let outcome = match Cli::parse_from(arguments).command {
         Command::Sweep(arguments) => arguments.run(),
         Command::Columns(arguments) => arguments.run(),
@@ -111,6 +111,16 @@ fn flag_for(limit: &Limit) -> &'static str {
 
 /// Writes a line to standard error. Unlike `eprintln!`, it survives a closed pipe.
 fn say(message: impl std::fmt::Display) {
-    let line = respell_options(&format!("{message}\n"), |option| format!("--{option}"));
-    _ = std::io::stderr().write_all(line.as_bytes());
+    _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+fn as_flag(setting: &Setting) -> String {
+    let value = setting.value().map(|value| format!(" {value}"));
+    format!("--{}{}", setting.name(), value.unwrap_or_default())
+}
+
+/// For the commands in which `--format` names the output.
+fn as_flag_of_one_ideal(setting: &Setting) -> String {
+    let flag = as_flag(setting);
+    if setting.name() == "format" { flag.replacen("--", "--input-", 1) } else { flag }
 }

@@ -4,10 +4,10 @@ use num_bigint::BigUint;
 
 use super::construction::{AlgebraKind, Construction, Indices};
 use crate::DgAlgebra;
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 use crate::mathematics::bounds::total;
-use crate::text::input::Given;
-use crate::text::output::document::{Document, Products};
+use crate::read::Given;
+use crate::write::document::{Document, Products};
 
 const EXAMPLES: &str = "\
 Examples:

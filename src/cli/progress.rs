@@ -8,9 +8,9 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{flag_for, say};
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::sweep::Failure;
-use crate::text::table::Observer;
+use crate::write::table::Observer;
 
 /// What is known of the size of the input.
 pub enum Total {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::choices::one_of;
 use super::destination::Destination;
 use super::say;
+use crate::base::error::{Error, Result};
 use crate::ideals::construction::Construction;
-use crate::ideals::error::{Error, Result, respell_options};
-use crate::text::input::{self, Declared, Given, Source};
+use crate::read::{self, Declared, Given, Source};
 use crate::{Budget, Characteristic};
 
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub struct Reading {
     construction: Option<Construction>,
 
     /// The code page of files that are neither UTF-8 nor UTF-16, such as windows-1251 or gbk
-    #[arg(long, value_name = "NAME", value_parser = input::encoding)]
+    #[arg(long, value_name = "NAME", value_parser = read::encoding)]
     encoding: Option<&'static encoding_rs::Encoding>,
 
     /// Take the K-th power of each ideal
@@ -41,8 +41,8 @@ fn ring(list: &str) -> Result<Arc<Declared>, String> {
 }
 
 impl Reading {
-    pub fn options(&self, format: Option<input::Format>, keep: Vec<String>) -> input::Options {
-        input::Options {
+    pub fn options(&self, format: Option<read::Format>, keep: Vec<String>) -> read::Options {
+        read::Options {
             format,
             encoding: self.encoding,
             variables: self.variables.clone(),
@@ -68,8 +68,8 @@ pub struct OneIdeal {
     index: Option<u64>,
 
     /// Override the detected input form
-    #[arg(long, value_name = "FORM", help_heading = "Input", value_parser = one_of(input::Format::NAMES))]
-    pub input_format: Option<input::Format>,
+    #[arg(long, value_name = "FORM", help_heading = "Input", value_parser = one_of(read::Format::NAMES))]
+    pub input_format: Option<read::Format>,
 }
 
 impl OneIdeal {
@@ -85,7 +85,7 @@ impl OneIdeal {
         if text.starts_with("--") && !text.contains('\n') {
             return Err(Error::Invalid(format!(
                 "unexpected argument {}; see --help",
-                input::quoted(text)
+                read::quoted(text)
             )));
         }
         let is_file_name = text.rsplit_once('.').is_some_and(|(_, extension)| {
@@ -100,17 +100,9 @@ impl OneIdeal {
             false => Source::Text(text.clone().into()),
         };
         destination.spare(&source)?;
-        // In these commands --format names the output, so advice must name the other flag.
-        let reworded = |error| match error {
-            Error::Invalid(message) => Error::Invalid(respell_options(&message, |option| {
-                let input = if option.starts_with("format") { "input-" } else { "" };
-                format!("--{input}{option}")
-            })),
-            other => other,
-        };
+        crate::Setting::spell_with(super::as_flag_of_one_ideal);
         let options = self.reading.options(self.input_format, Vec::new());
-        let (given, notes) =
-            input::read_one(source, &options, self.index, budget).map_err(reworded)?;
+        let (given, notes) = read::read_one(source, &options, self.index, budget)?;
         notes.iter().for_each(|note| say(format_args!("warning: {note}")));
         Ok(given)
     }

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::destination::Destination;
 use super::say;
-use crate::ideals::error::{Error, Result};
-use crate::text::input::Source;
-use crate::text::statistics::report;
-use crate::text::statistics::summary::Summary;
+use crate::base::error::{Error, Result};
+use crate::read::Source;
+use crate::statistics::report;
+use crate::statistics::summary::Summary;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::construction::{AlgebraKind, Construction, Indices};
-use crate::ideals::error::{Error, Result};
-use crate::text::input::{Given, Source, generator_sets};
-use crate::text::output::document::Document;
+use crate::base::error::{Error, Result};
+use crate::read::{Given, Source, generator_sets};
+use crate::write::document::Document;
 use crate::{Budget, Characteristic, Ideal, Kind, MorseMatching, OrderProperty};
 
 const EXAMPLES: &str = "\

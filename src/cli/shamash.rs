@@ -1,9 +1,9 @@
 //! `monores shamash`
 
 use super::construction::{AlgebraKind, Construction};
-use crate::ideals::error::Result;
-use crate::text::input::{Given, polynomials};
-use crate::text::output::document::Document;
+use crate::base::error::Result;
+use crate::read::{Given, polynomials};
+use crate::write::document::Document;
 use crate::{Regularity, Shamash};
 
 const EXAMPLES: &str = "\

@@ -6,12 +6,12 @@ use super::choices::one_of;
 use super::destination::Destination;
 use super::machine::{Resources, seconds};
 use super::reading::OneIdeal;
+use crate::base::error::Result;
 use crate::ideals::Subject;
-use crate::ideals::error::Result;
 use crate::invariants::{Derivations, Need, Needs, RowIdeals, Selection};
-use crate::text::input;
-use crate::text::output::overview::Overview;
-use crate::text::question::{Names, split_list};
+use crate::query::{Names, split_list};
+use crate::read;
+use crate::write::overview::Overview;
 use crate::{Budget, Column, Parameters, Type};
 
 const EXAMPLES: &str = "\
@@ -52,8 +52,8 @@ pub struct Arguments {
     length: Option<usize>,
 
     /// The same as --input-format
-    #[arg(long, value_name = "FORM", hide = true, conflicts_with = "input_format", value_parser = one_of(input::Format::NAMES))]
-    format: Option<input::Format>,
+    #[arg(long, value_name = "FORM", hide = true, conflicts_with = "input_format", value_parser = one_of(read::Format::NAMES))]
+    format: Option<read::Format>,
 
     #[command(flatten)]
     destination: Destination,
@@ -74,7 +74,7 @@ impl Arguments {
         self.input.input_format = self.input.input_format.or(self.format);
         let memory = Budget::default().with_memory(self.resources.memory());
         let within = |time| memory.clone().with_timeout(time);
-        let input::Given { ideal, name, .. } =
+        let read::Given { ideal, name, .. } =
             self.input.read(&self.destination, &within(self.timeout))?;
 
         let mut derivations = Derivations::new(parameters);

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::destination::Destination;
 use super::say;
-use crate::ideals::error::Result;
-use crate::text::input::Source;
-use crate::text::question::split_list;
-use crate::text::statistics::summary::Summary;
-use crate::text::statistics::summary_csv;
+use crate::base::error::Result;
+use crate::query::split_list;
+use crate::read::Source;
+use crate::statistics::summary::Summary;
+use crate::statistics::summary_csv;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -12,11 +12,11 @@ use super::machine::{Devices, Resources, seconds};
 use super::progress::{Terminal, Total};
 use super::reading::Reading;
 use super::say;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::invariants::{INVARIANTS, Selection};
+use crate::read::{self, Source};
 use crate::sweep::Shard;
-use crate::text::input::{self, Source};
-use crate::text::table::Request;
+use crate::write::table::Request;
 use crate::{Backend, Parameters, Statuses, Sweep};
 
 const EXAMPLES: &str = "\
@@ -101,8 +101,8 @@ pub struct Arguments {
     verbose: bool,
 
     /// Override the detected input form
-    #[arg(long, value_name = "FORM", help_heading = "Input", value_parser = one_of(input::Format::NAMES))]
-    format: Option<input::Format>,
+    #[arg(long, value_name = "FORM", help_heading = "Input", value_parser = one_of(read::Format::NAMES))]
+    format: Option<read::Format>,
 
     #[command(flatten)]
     reading: Reading,

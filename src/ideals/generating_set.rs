@@ -1,8 +1,9 @@
 //! A growing list of monomials that sheds its redundant members and accounts for its memory.
 
 use super::arithmetic::Arithmetic;
-use super::budget::Meter;
-use super::{MAX_GENERATORS, Monomials, check_generators, sorting};
+use super::{MAX_GENERATORS, Monomials, check_generators};
+use crate::base::budget::Meter;
+use crate::base::sorting;
 use crate::{Budget, Limit};
 
 const WHAT: &str = "the generators";

@@ -7,7 +7,7 @@ use std::hash::Hash;
 use smallvec::SmallVec;
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 
 /// The positions of the set bits, increasing.
 #[inline(always)]

@@ -1,27 +1,22 @@
 //! Monomial ideals by their minimal generators, the graphs and complexes that give them, and the
-//! masks, numbers and budgets that every other layer computes with.
+//! masks that the other layers compute with.
 
 mod arithmetic;
-pub(crate) mod budget;
+pub(crate) mod batch;
 pub(crate) mod characteristic;
 pub(crate) mod construction;
-pub(crate) mod error;
 mod generating_set;
 mod graph;
-pub(crate) mod instructions;
-pub(crate) mod integer;
 mod mask;
 mod minimal;
 mod monomial;
-pub(crate) mod natural;
 pub(crate) mod operations;
-pub(crate) mod parallel;
 mod polarised;
 pub(crate) mod polynomial;
 mod ring;
 mod simplicial_complex;
 mod small_graph;
-pub(crate) mod sorting;
+pub(crate) mod source;
 pub(crate) mod transversals;
 
 use std::sync::Arc;
@@ -227,8 +222,8 @@ impl Subject {
     #[inline]
     pub fn prefetch_generators(&self) {
         if let Self::Ideal(ideal) = self {
-            instructions::prefetch(ideal.generators.powers());
-            instructions::prefetch(ideal.generators.ends());
+            crate::base::instructions::prefetch(ideal.generators.powers());
+            crate::base::instructions::prefetch(ideal.generators.ends());
         }
     }
 

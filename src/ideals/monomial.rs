@@ -99,6 +99,13 @@ impl Monomials {
         Self { powers, ends }
     }
 
+    /// Like [`Self::from_parts`], in the memory that this list has.
+    #[inline]
+    pub fn assign(&mut self, powers: &[Power], ends: &[usize]) {
+        powers.clone_into(&mut self.powers);
+        ends.clone_into(&mut self.ends);
+    }
+
     pub fn into_parts(self) -> (Vec<Power>, Vec<usize>) {
         (self.powers, self.ends)
     }

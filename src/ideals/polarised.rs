@@ -5,8 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::instructions::for_each_in_fours;
-use super::{Ideal, Mask, Power, SmallGraph, WideMask, ones, sorting};
+use super::{Ideal, Mask, Power, SmallGraph, WideMask, ones};
+use crate::base::instructions::for_each_in_fours;
+use crate::base::sorting;
 use crate::{Budget, Limit};
 
 const MASKS: &str = "the polarised generators";
@@ -44,7 +45,7 @@ pub(crate) use with_masks;
 
 impl Polarised {
     pub fn new(ideal: &Ideal, budget: &Budget) -> Result<Self, Limit> {
-        super::instructions::with_native_instructions(
+        crate::base::instructions::with_native_instructions(
             #[inline(always)]
             || Self::polarise(ideal, budget),
         )

@@ -27,7 +27,7 @@ impl SmallGraph {
     #[inline(always)]
     pub fn from_earlier_neighbours(order: usize, mut earlier: impl FnMut(usize) -> u32) -> Self {
         let mut graph = Self::edgeless(order);
-        dispatch!(super::instructions::level(), simd => {
+        dispatch!(crate::base::instructions::level(), simd => {
             // Most graphs are so small that their rows fit in half the lanes, of half the width.
             macro_rules! rows_in {
                 ($vector:ident of $lane:ty, $firsts:expr) => {{

@@ -7,7 +7,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Mask, WideMask, check_generators, once_and_twice, ones, sorting};
+use super::{Mask, WideMask, check_generators, once_and_twice, ones};
+use crate::base::sorting;
 use crate::{Budget, Limit};
 
 const WHAT: &str = "the search for covers";

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{Integer, Query, Status};
+use crate::base::natural::Natural;
 use crate::ideals::Subject;
-use crate::ideals::natural::Natural;
 use crate::mathematics::quotient::MultigradedEntry;
 use crate::{BettiTable, Limit, Ring};
 

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::{Cell, Derivations, Expression, INVARIANTS, Needs, Parameters, Query, RowIdeals, Type};
+use crate::base::error::{Error, Result};
+use crate::base::setting::setting;
 use crate::ideals::Subject;
-use crate::ideals::error::{Error, Result};
 use crate::{Budget, Ideal, Limit, Status, Value};
 
 /// From the cheapest to the dearest. Conditions are tested, and cells computed, in this order.
@@ -154,7 +155,7 @@ impl Column {
         if needed.iter().all(is_given) {
             return Ok(());
         }
-        let options = needed.iter().map(|name| format!("the option `{name}`"));
+        let options = needed.iter().map(|name| setting(*name));
         Err(Error::Invalid(format!(
             "the column {self} needs {}",
             itertools::join(options, " and ")

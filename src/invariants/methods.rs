@@ -2,9 +2,9 @@
 
 use num_bigint::BigUint;
 
+use crate::base::error::{Error, Result};
+use crate::base::natural::Natural;
 use crate::ideals::Polarised;
-use crate::ideals::error::{Error, Result};
-use crate::ideals::natural::Natural;
 use crate::mathematics::betti;
 use crate::mathematics::bounds::scarf_number;
 use crate::mathematics::resolution::Choice;

@@ -1,6 +1,7 @@
 //! The invariants of an ideal: one registry of them, with typed values.
 
 mod cell;
+pub(crate) mod cell_text;
 mod column;
 pub(crate) mod cross_check;
 mod derived;
@@ -13,7 +14,7 @@ mod registry;
 mod status;
 mod value;
 
-pub(crate) use crate::ideals::integer::Integer;
+pub(crate) use crate::base::integer::Integer;
 pub(crate) use cell::Cell;
 pub use column::Column;
 pub(crate) use column::{Content, Cost, Invariant, Selection};

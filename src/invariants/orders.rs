@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use super::{Cell, Facts, Needs, Parameters, Query};
+use crate::base::error::Result;
 use crate::ideals::Subject;
-use crate::ideals::error::Result;
 use crate::kernels::order_trials::{Score, Winner};
 use crate::mathematics::orders::{self, Order};
 use crate::{Budget, Characteristic, Ideal, Limit};

@@ -8,7 +8,7 @@ use super::column::invariants;
 use super::facts::facts;
 use super::orders::{OrderProperty, order_cell};
 use super::{Cell, Content, Cost, Invariant, Need, Needs, Query, Selection, Type};
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::ideals::{Polarised, Subject};
 use crate::kernels::order_trials::{Score, Winner};
 use crate::mathematics::betti::{self, BettiNumbers, BettiTable, Census, Corners};

@@ -3,8 +3,8 @@
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
 use super::truth_table::{BLOCK_ELEMENTS, Block, OF_SIZE, SlicedClause, meeting_all};
-use crate::ideals::budget::Meter;
-use crate::ideals::parallel;
+use crate::base::budget::Meter;
+use crate::base::parallel;
 use crate::ideals::{Mask, ones};
 use crate::{Budget, Limit};
 

@@ -30,7 +30,7 @@ const LANES: usize = 4;
 type Vector = [u64; LANES];
 
 /// Homology classes by the size of the vertex set, then by degree.
-pub type Counts = [[u64; DEGREES]];
+pub type ClassCounts = [[u64; DEGREES]];
 
 /// The entry of W from those of W∖v and W∖N[v], if they determine it and it fits.
 #[inline(always)]
@@ -57,7 +57,7 @@ pub struct Tile<'a> {
 pub fn fill(
     tile: &mut Tile,
     range: std::ops::Range<usize>,
-    counts: &mut Counts,
+    counts: &mut ClassCounts,
     settle: &mut impl FnMut(&[u64], usize) -> Result<u64, Limit>,
 ) -> Result<(), Limit> {
     dispatch!(super::level(), simd => {
@@ -207,7 +207,7 @@ fn split_lanes<S: Simd>(deletion: u64x4<S>, link: u64x4<S>) -> (u64x4<S>, mask64
 
 /// Adds each entry to the row for the number of ones in its position.
 #[inline(always)]
-fn add_by_size<S: Simd>(simd: S, entries: &[u64], counts: &mut Counts) {
+fn add_by_size<S: Simd>(simd: S, entries: &[u64], counts: &mut ClassCounts) {
     const SIZES: usize = SPAN.ilog2() as usize + 1;
     // A group of 8 entries widens to two vectors of 4, and the second has one vertex more.
     let mut by_quarter = [u16x32::splat(simd, 0); SIZES - 2];

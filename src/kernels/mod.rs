@@ -15,7 +15,7 @@ pub mod taylor_matching;
 pub mod truth_table;
 
 #[cfg(test)]
-pub use crate::ideals::instructions::testing;
-pub use crate::ideals::instructions::{
+pub use crate::base::instructions::testing;
+pub use crate::base::instructions::{
     for_each_in_fours, instruction_set, level, with_native_instructions,
 };

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
 use super::truth_table::{BLOCK_ELEMENTS, Block, Covers, SlicedClause, meeting_all};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits};
 use crate::{Budget, Limit};
 

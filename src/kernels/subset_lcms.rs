@@ -3,7 +3,7 @@
 use fearless_simd::{dispatch, prelude::*, u64x8};
 
 use crate::Limit;
-use crate::ideals::parallel;
+use crate::base::parallel;
 use crate::ideals::{Mask, Polarised, WideMask};
 
 const SUBSETS_PER_TASK: usize = 1 << 14;

@@ -10,7 +10,7 @@ use fearless_simd::{dispatch, prelude::*, u64x8};
 use super::truth_table::{
     BLOCK_ELEMENTS, Block, Covers, ODD, SlicedClause, WORD_ELEMENTS, is_zero, meeting_all,
 };
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, once_and_twice, ones};
 use crate::{Budget, Limit};
 

@@ -2,7 +2,6 @@
 
 pub(crate) mod betti;
 pub(crate) mod bounds;
-pub(crate) mod families;
 pub(crate) mod orders;
 pub(crate) mod quotient;
 pub(crate) mod resolution;

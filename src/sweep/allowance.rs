@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use crate::ideals::budget::clock_was_read;
+use crate::base::budget::clock_was_read;
 use crate::{Budget, Limit};
 
 /// Work that never looked at the clock was short, so this much of it can share one reading.

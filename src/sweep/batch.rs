@@ -11,8 +11,8 @@ use super::source::{Parser, Record};
 use super::worker::Worker;
 use super::{Encoder, Failure};
 use crate::backends::{Batch, Task};
+use crate::base::instructions::{AHEAD, prefetch};
 use crate::ideals::Subject;
-use crate::ideals::instructions::{AHEAD, prefetch};
 use crate::invariants::{Need, RowIdeals};
 
 /// One record on its way to a row. These are large to move, so a worker fills the same ones again.

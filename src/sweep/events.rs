@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::input::{Input, Item, Items, Origin};
 use super::{Encoder, Pipeline, Resume, RowCells, Sweep};
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 use crate::{Budget, Limit, Status, Statuses, Value};
 
 /// The longest silence of a running sweep.

@@ -2,13 +2,10 @@
 
 mod allowance;
 mod batch;
-mod cancel;
 pub(crate) mod condition;
 pub(crate) mod counts;
 mod events;
-pub(crate) mod files;
 mod input;
-pub(crate) mod machine;
 mod pipeline;
 mod plan;
 mod queue;
@@ -20,7 +17,7 @@ pub(crate) mod source;
 pub(crate) mod table_file;
 mod worker;
 
-pub use cancel::Cancel;
+use crate::Cancel;
 pub use condition::Condition;
 pub use events::{Event, Events, Row, Sink};
 pub use input::{Input, Item};

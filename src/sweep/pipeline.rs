@@ -13,11 +13,12 @@ use super::plan::Plan;
 use super::queue::{Delivery, Done, Draw, Piece, Queue};
 use super::source::{Chunk, Source};
 use super::worker::{Report, Worker};
-use super::{Cancel, Encoder, Sweep, machine};
+use super::{Cancel, Encoder, Sweep};
 use crate::Limit;
 use crate::backends::{Cpu, Device, Discovery, Engine, Processor};
-use crate::ideals::error::{Error, Result};
-use crate::ideals::parallel;
+use crate::base::error::{Error, Result};
+use crate::base::machine;
+use crate::base::parallel;
 
 /// Two threads let one upload while the other computes.
 const THREADS_PER_GPU: usize = 2;

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::condition::Test;
 use super::{Shard, Sweep};
 use crate::Column;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::invariants::{Content, Cost, Derivations, Invariant, Need, Needs};
 
 /// A column whose ideal has been given a slot.

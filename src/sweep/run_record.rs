@@ -3,17 +3,19 @@
 //! Every later release must read it. Fields may be added with defaults; any other change needs a
 //! new [`FORMAT`] and a migration in [`RunRecord::read`].
 
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3Default;
 
+use super::Shard;
 use super::counts::Counts;
-use super::files::replace;
-use super::{Shard, machine};
 use crate::Statuses;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::files::replace;
+pub(crate) use crate::base::fingerprint::{Digest, Extent, Fingerprint};
+use crate::base::machine;
+use crate::base::setting::setting;
 
 const FORMAT: u64 = 1;
 
@@ -82,71 +84,7 @@ fn contrast(option: &str, values: [String; 2]) -> String {
     let [own, other] = values
         .map(|value| value.replace(['"', '[', ']'], "").replace("null", ""))
         .map(|text| if text.is_empty() { "none".into() } else { text });
-    format!("the option `{option}` ({own} against {other})")
-}
-
-/// 64 bits of XXH3, in hexadecimal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub(crate) struct Digest(pub u64);
-
-impl From<Digest> for String {
-    fn from(digest: Digest) -> Self {
-        format!("{:016x}", digest.0)
-    }
-}
-
-impl TryFrom<String> for Digest {
-    type Error = std::num::ParseIntError;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        u64::from_str_radix(&text, 16).map(Self)
-    }
-}
-
-/// The length and the digest of the bytes written to it.
-#[derive(Clone, Default)]
-pub(crate) struct Fingerprint {
-    bytes: u64,
-    hasher: Xxh3Default,
-}
-
-impl Fingerprint {
-    pub fn of(stream: impl Read) -> io::Result<Self> {
-        let mut fingerprint = Self::default();
-        io::copy(&mut io::BufReader::with_capacity(1 << 18, stream), &mut fingerprint)
-            .map(|_| fingerprint)
-    }
-
-    pub fn extent(&self) -> Extent {
-        Extent { bytes: self.bytes, digest: Digest(self.hasher.digest()) }
-    }
-}
-
-impl io::Write for Fingerprint {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes += bytes.len() as u64;
-        self.hasher.update(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Extent {
-    pub bytes: u64,
-    pub digest: Digest,
-}
-
-impl Extent {
-    pub fn matches(self, path: &Path) -> bool {
-        std::fs::File::open(path)
-            .and_then(Fingerprint::of)
-            .is_ok_and(|found| found.extent() == self)
-    }
+    format!("{} ({own} against {other})", setting(option))
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

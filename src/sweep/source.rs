@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::base::error::Result;
 use crate::ideals::Subject;
-use crate::ideals::error::Result;
 use crate::{Budget, Limit};
 
 pub(crate) trait Source: Send {

@@ -8,9 +8,10 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::files::{inherit_permissions, is_unsupported, sync};
 use super::run_record::{CHECKPOINT, Fingerprint, RECORD, RunRecord, beside};
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::files::{inherit_permissions, is_unsupported, sync};
+use crate::base::setting::setting;
 
 /// An unfinished run that took longer than this is not thrown away without being asked.
 const PRECIOUS_SECONDS: f64 = 60.0;
@@ -93,10 +94,11 @@ impl TableFile {
         let Some(mut record) = earlier.clone().filter(|_| resume) else {
             if let Some(earlier) = earlier.filter(|earlier| earlier.seconds > PRECIOUS_SECONDS) {
                 return Err(Error::Invalid(format!(
-                    "{} holds {:.0} seconds of unfinished work; go on with the option `resume`, or \
-                     delete it to start again",
+                    "{} holds {:.0} seconds of unfinished work; go on with {}, or delete it to \
+                     start again",
                     checkpoint.display(),
-                    earlier.seconds
+                    earlier.seconds,
+                    setting("resume")
                 )));
             }
             fresh.write(&checkpoint)?;
@@ -106,9 +108,10 @@ impl TableFile {
 
         let refuse = |why: String| {
             Err(Error::Invalid(format!(
-                "cannot resume {}: {why}; to start again, delete any {} and leave out the option `resume`",
+                "cannot resume {}: {why}; to start again, delete any {} and leave out {}",
                 file.path.display(),
-                checkpoint.display()
+                checkpoint.display(),
+                setting("resume")
             )))
         };
         if let Some(option) = record.options.difference(&fresh.options) {

@@ -12,7 +12,7 @@ use super::queue::Piece;
 use super::source::Chunk;
 use super::{Encoder, Failure, Routes, RowCells};
 use crate::backends::Processor;
-use crate::ideals::instructions::{AHEAD, prefetch};
+use crate::base::instructions::{AHEAD, prefetch};
 use crate::invariants::{Cell, Content, RowIdeals, cross_check};
 use crate::{Budget, Error, Limit, Status, Statuses};
 

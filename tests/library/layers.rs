@@ -4,11 +4,28 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Each imports only from those before it.
-const LAYERS: [&str; 8] =
-    ["ideals", "kernels", "mathematics", "invariants", "backends", "sweep", "text", "cli"];
-/// Crates that only one part of the code may know.
-const CONFINED: [(&str, &str); 4] =
-    [("clap", "cli"), ("indicatif", "cli"), ("wgpu", "backends"), ("csv", "text")];
+const LAYERS: [&str; 13] = [
+    "base",
+    "ideals",
+    "kernels",
+    "mathematics",
+    "families",
+    "invariants",
+    "backends",
+    "sweep",
+    "read",
+    "query",
+    "write",
+    "statistics",
+    "cli",
+];
+/// Crates that only some layers may know.
+const CONFINED: [(&str, &[&str]); 4] = [
+    ("clap", &["cli"]),
+    ("indicatif", &["cli"]),
+    ("wgpu", &["backends"]),
+    ("csv", &["read", "write", "statistics"]),
+];
 
 type ModulePath = Vec<String>;
 
@@ -83,7 +100,7 @@ fn upward_imports(module: &[String], code: &str) -> Vec<String> {
     let rank = |path: &[String]| LAYERS.iter().position(|layer| *layer == path[0]);
     let own = rank(module).unwrap_or_else(|| panic!("{module:?} is in no layer"));
     let imports = imports(module, code).into_iter().filter(|path| rank(path) > Some(own));
-    let strangers = CONFINED.iter().filter(|(_, layer)| *layer != module[0]);
+    let strangers = CONFINED.iter().filter(|(_, layers)| !layers.contains(&&module[0][..]));
     let strangers = strangers.flat_map(|(name, _)| paths_from(name, code));
     imports
         .chain(strangers)
@@ -109,7 +126,7 @@ fn no_layer_imports_from_a_later_one() {
 fn an_upward_import_is_found_however_it_is_spelled() {
     let module = ["mathematics".to_owned(), "betti".to_owned()];
     for code in [
-        "use crate::text::input;",
+        "use crate::read::lines;",
         "use crate::{Budget, sweep::{Row as R, Sink}};",
         "fn f() { crate::Sweep::default(); }",
         "use super::super::invariants::Cell;",
@@ -120,24 +137,43 @@ fn an_upward_import_is_found_however_it_is_spelled() {
     assert!(upward_imports(&module, "use crate::{Budget, kernels}; use super::bounds;").is_empty());
 }
 
-#[test]
-fn the_folders_of_a_layer_import_in_no_circle() {
-    let folder = |path: &[String]| {
-        let name = path.get(..2)?.join("/");
-        source_root().join(&name).is_dir().then_some(name)
-    };
+/// The imports between folders that have one parent, at any depth.
+fn imports_between_folders(modules: &[(ModulePath, String)]) -> BTreeSet<(String, String)> {
     let mut edges = BTreeSet::new();
-    for (path, code) in layered_modules() {
-        let used = imports(&path, &code).into_iter().filter_map(|import| folder(&import));
-        edges.extend(used.filter_map(|to| Some((folder(&path).filter(|from| *from != to)?, to))));
+    for (path, code) in modules {
+        for import in imports(path, code) {
+            let shared = path.iter().zip(&import).take_while(|(a, b)| a == b).count();
+            let folder = |path: &[String]| {
+                Some(path.get(..=shared)?.join("/"))
+                    .filter(|name| source_root().join(name).is_dir())
+            };
+            edges.extend(folder(path).zip(folder(&import)));
+        }
     }
-    assert!(edges.contains(&("mathematics/resolution".into(), "mathematics/betti".into())));
+    edges
+}
+
+/// The imports that lie on a circle or lead to one.
+fn circles(mut edges: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
     while let Some(edge) =
         edges.iter().find(|edge| edges.iter().all(|next| next.0 != edge.1)).cloned()
     {
         edges.remove(&edge);
     }
-    assert!(edges.is_empty(), "{edges:#?}");
+    edges
+}
+
+#[test]
+fn folders_import_in_no_circle_at_any_depth() {
+    let mut modules = layered_modules();
+    let edges = imports_between_folders(&modules);
+    assert!(edges.contains(&("mathematics/resolution".into(), "mathematics/betti".into())));
+    assert_eq!(circles(edges), BTreeSet::new());
+
+    let deep = |folder: &str| ["mathematics", "resolution", folder, "a"].map(String::from).into();
+    modules.push((deep("iyengar"), "use super::super::tests::b;".into()));
+    modules.push((deep("tests"), "use crate::mathematics::resolution::iyengar::c;".into()));
+    assert!(!circles(imports_between_folders(&modules)).is_empty());
 }
 
 #[test]

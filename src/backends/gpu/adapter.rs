@@ -5,7 +5,8 @@ use wgpu::{Adapter, DeviceType};
 
 use super::allotment::{Allotment, Card, allotment};
 use crate::Backend;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::setting::{advice, setting};
 
 /// The adapters that can run compute shaders, the most promising first. Users number them from 1.
 /// Honours `WGPU_BACKEND`, and `WGPU_VALIDATION` for the drivers' own checks.
@@ -67,10 +68,12 @@ pub(crate) fn choose(backend: Backend, wanted: Option<&str>) -> Result<Choice> {
     }
     if choice.adapters.is_empty() && (backend == Backend::Gpu || wanted.is_some()) {
         return Err(Error::Failed(if all.is_empty() {
-            "no GPU adapter was found. Install the Vulkan driver of your GPU, or the software one \
-             (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1), or give the \
-             option `backend cpu`"
-                .into()
+            advice!(
+                "no GPU adapter was found. Install the Vulkan driver of your GPU, or the software \
+             one (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1), or give {}",
+                "backend cpu"
+            )
+            .into()
         } else {
             format!("this job was given no GPU. Ask the scheduler for one, or {}", advice(&all))
         }));
@@ -81,7 +84,7 @@ pub(crate) fn choose(backend: Backend, wanted: Option<&str>) -> Result<Choice> {
 fn advice(all: &[Adapter]) -> String {
     let numbered =
         (1..).zip(all).map(|(number, adapter)| format!("{number}: {}", describe(adapter)));
-    format!("choose with the option `adapter N` among {}", { numbered }.join(", "))
+    format!("choose with {} among {}", setting("adapter N"), { numbered }.join(", "))
 }
 
 fn named(all: &[Adapter], wanted: &str) -> Result<Vec<Adapter>> {

@@ -9,7 +9,7 @@ use super::demand::Demand;
 use super::lane::UNIFORM_BYTES;
 use super::records::SCRATCH_WIDTH;
 use super::{Scratch, Shader, describe};
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// A real fault, provoked on purpose to test the way back to the CPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,8 +12,8 @@ use crate::backends::gpu::records::{
 };
 use crate::backends::gpu::{Groups, Load, Results, Shader};
 use crate::backends::{Batch, Task};
-use crate::ideals::instructions::{AHEAD, prefetch};
-use crate::ideals::natural::Natural;
+use crate::base::instructions::{AHEAD, prefetch};
+use crate::base::natural::Natural;
 use crate::ideals::{SmallGraph, Subject};
 use crate::mathematics::betti::{BettiNumbers, BettiTable, Entry};
 use crate::mathematics::betti::{Census, Corners};

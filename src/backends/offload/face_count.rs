@@ -5,8 +5,8 @@ use super::{LOOP_STEPS, Packer};
 use crate::backends::gpu::records::{CUBE_VERTICES, ENDS_GROUP, FacePass, Span};
 use crate::backends::gpu::{Groups, Load, Results, Shader};
 use crate::backends::{Batch, Task};
+use crate::base::natural::Natural;
 use crate::ideals::Subject;
-use crate::ideals::natural::Natural;
 use crate::mathematics::bounds::Ranks;
 use crate::mathematics::bounds::faces::FullPivot;
 

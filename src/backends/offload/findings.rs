@@ -7,7 +7,7 @@ use crate::Limit;
 use crate::backends::gpu::Results;
 use crate::backends::gpu::records::{Complex, Ideal};
 use crate::backends::{Batch, Task};
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::mathematics::betti::{BettiNumbers, BettiTable, Entry, Solver};
 
 /// The Betti numbers over every field, from those that the device counted and its findings.

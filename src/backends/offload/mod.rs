@@ -23,8 +23,8 @@ pub(crate) use processor::engine;
 
 use super::gpu::{Lane, Load, Results};
 use super::{Batch, Task};
+use crate::base::instructions::{AHEAD, prefetch};
 use crate::ideals::Subject;
-use crate::ideals::instructions::{AHEAD, prefetch};
 
 /// The loop iterations that one invocation may plan for: half of what lavapipe allows.
 const LOOP_STEPS: u32 = 1 << 15;

@@ -10,8 +10,8 @@ use super::order_trials::OrderTrials;
 use super::scarf_scan::ScarfScans;
 use crate::backends::gpu::{self, Choice, Lane, Load, Settings};
 use crate::backends::{Backend, Batch, Device, Engine, Processor};
+use crate::base::error::{Error, Result};
 use crate::ideals::Subject;
-use crate::ideals::error::{Error, Result};
 use crate::invariants::Need;
 
 /// Under `auto`, a sweep that ends sooner never loads a GPU driver.

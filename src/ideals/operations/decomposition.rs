@@ -1,11 +1,12 @@
 //! Alexander duals and symbolic powers, which rest on the irreducible components of an ideal.
 
 use super::{intersection, power};
+use crate::base::sorting;
 use crate::ideals::arithmetic::{Arithmetic, lexicographic, top_exponent, with_arithmetic};
 use crate::ideals::generating_set::GeneratingSet;
 use crate::ideals::transversals::for_each_cover;
 use crate::ideals::{
-    MAX_GENERATORS, Mask, Monomials, Polarised, Power, check_generators, sorting, with_masks,
+    MAX_GENERATORS, Mask, Monomials, Polarised, Power, check_generators, with_masks,
 };
 use crate::{Budget, Ideal, Limit};
 

@@ -1,6 +1,6 @@
 //! The operations, as the library offers them.
 
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::{Budget, Ideal};
 
 /// New ideals from old. All accept the zero and the unit ideal, and all but

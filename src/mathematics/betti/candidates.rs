@@ -9,7 +9,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::multidegree::Solver;
 use super::tally::Tally;
-use crate::ideals::{Grading, Mask, sorting};
+use crate::base::sorting;
+use crate::ideals::{Grading, Mask};
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};
 

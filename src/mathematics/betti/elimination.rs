@@ -9,13 +9,13 @@ use std::collections::BinaryHeap;
 use super::homology::Homology;
 use super::smith::{self, Diagonal, MATRIX, WORD_LIMIT};
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 
 /// Rows and their nonzero entries, by increasing row.
-pub(crate) type Column = Vec<(u32, i64)>;
+pub(crate) type SparseColumn = Vec<(u32, i64)>;
 /// Appends the boundary of a cell, given its degree and its position in that degree.
 pub(super) type Boundary<'a> =
-    dyn FnMut(usize, usize, &mut Column, &mut Meter) -> Result<(), Limit> + 'a;
+    dyn FnMut(usize, usize, &mut SparseColumn, &mut Meter) -> Result<(), Limit> + 'a;
 
 /// Up to this many places, a matrix is quickest as an array.
 const ALWAYS_DENSE: usize = 1 << 9;
@@ -36,7 +36,7 @@ pub(super) fn homology(
     for degree in degrees {
         let (rows, columns) = (cells[degree - 1], cells[degree]);
         let diagonal = if places(degree) <= ALWAYS_DENSE {
-            let (mut dense, mut column) = (vec![0; rows * columns], Column::new());
+            let (mut dense, mut column) = (vec![0; rows * columns], SparseColumn::new());
             for (cell, dense) in dense.chunks_exact_mut(rows).enumerate() {
                 boundary(degree, cell, &mut column, meter)?;
                 column.drain(..).for_each(|(row, value)| dense[row as usize] = value);
@@ -48,7 +48,7 @@ pub(super) fn homology(
             below.resize(rows, false);
             here.resize(columns, false);
             for cell in (0..columns).filter(|&cell| !here[cell]) {
-                let mut column = Column::new();
+                let mut column = SparseColumn::new();
                 boundary(degree, cell, &mut column, meter)?;
                 column.retain(|entry| !below[entry.0 as usize]);
                 matrix.insert(cell, column, meter)?;
@@ -67,7 +67,7 @@ pub(super) fn homology(
 type Queue = BinaryHeap<Reverse<(u32, u32)>>;
 
 struct Sparse {
-    columns: Vec<Column>,
+    columns: Vec<SparseColumn>,
     /// For each row, the columns that have had an entry in it.
     rows: Vec<Vec<u32>>,
     row_lengths: Vec<u32>,
@@ -86,7 +86,7 @@ impl Sparse {
     fn new(rows: usize, columns: usize, meter: &mut Meter) -> Result<Self, Limit> {
         meter.budget.reserve(96 * (rows + columns) as u64, MATRIX)?;
         Ok(Self {
-            columns: vec![Column::new(); columns],
+            columns: vec![SparseColumn::new(); columns],
             rows: vec![Vec::new(); rows],
             row_lengths: vec![0; rows],
             shortest_rows: Queue::new(),
@@ -104,7 +104,12 @@ impl Sparse {
         (96 * lines + 32 * self.entries + 8 * self.written + 16 * queued) as u64
     }
 
-    fn insert(&mut self, index: usize, column: Column, meter: &mut Meter) -> Result<(), Limit> {
+    fn insert(
+        &mut self,
+        index: usize,
+        column: SparseColumn,
+        meter: &mut Meter,
+    ) -> Result<(), Limit> {
         meter.spend(16 + 16 * column.len())?;
         for &(row, value) in &column {
             self.note_new(row, index as u32);
@@ -146,7 +151,7 @@ impl Sparse {
         let column_lengths = self.columns.iter().map(|column| column.len() as u32);
         self.shortest_columns = (0..).zip(column_lengths).filter_map(listed).collect();
         self.shortest_rows = (0..).zip(self.row_lengths.clone()).filter_map(listed).collect();
-        let (mut pivots, mut spare) = (0, Column::new());
+        let (mut pivots, mut spare) = (0, SparseColumn::new());
         while self.bound < WORD_LIMIT
             && let Some((fill, row, column)) = self.next_pivot(meter)?
             && fill < self.shape.0 * self.shape.1 / 8 + 1
@@ -202,7 +207,7 @@ impl Sparse {
         &mut self,
         row: u32,
         column: u32,
-        spare: &mut Column,
+        spare: &mut SparseColumn,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         let sign = self.entry(row, column);

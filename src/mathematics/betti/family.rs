@@ -1,10 +1,10 @@
 //! The homology of a family of sets that is a complex under the simplicial boundary.
 
-use super::elimination::{self, Column};
+use super::elimination::{self, SparseColumn};
 use super::gradient::incidence;
 use super::homology::Homology;
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits};
 
 /// The positions of cells that have the sizes of a basis of the homology, which is then free.
@@ -48,7 +48,7 @@ pub(super) fn surviving(cells: &[u64]) -> Option<u64> {
 pub(super) fn homology(cells: &[u64], meter: &mut Meter) -> Result<Homology, Limit> {
     let mut by_size = vec![Vec::new(); cells.iter().map(|cell| cell.size() + 1).max().unwrap_or(0)];
     cells.iter().for_each(|&cell| by_size[cell.size()].push(cell));
-    let mut boundary = |size: usize, position: usize, column: &mut Column, _: &mut Meter| {
+    let mut boundary = |size: usize, position: usize, column: &mut SparseColumn, _: &mut Meter| {
         let cell: u64 = by_size[size][position];
         for v in cell.elements() {
             let face = by_size[size - 1].binary_search(&cell.without(v)).ok();

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
-use super::koszul_round::{self, Outcome, Scope};
+use super::koszul_round::{self, RoundResult, Scope};
 use super::multidegree::solve_each;
 use super::multidegree_box::MultidegreeBox;
 use super::table::BettiNumbers;
@@ -51,7 +51,7 @@ pub(super) fn betti_numbers<M: Mask>(
         }
         first = round(&order, Scope::All { most_open: usize::MAX })?;
     }
-    let Outcome { mut open, steps } = first.expect("the round had no limit");
+    let RoundResult { mut open, steps } = first.expect("the round had no limit");
     // In words matched. A further order is expected to settle half as many as the last.
     let (cost_of_round, cost_of_solving) = (steps + 400, 30 + (1 << n.min(20)) / 32);
     let mut expected_gain = open.len() / 2;

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::Limit;
+use crate::base::budget::Meter;
 use crate::ideals::Mask;
-use crate::ideals::budget::Meter;
 
 /// What a matching does with a cell.
 pub(crate) enum Fate {

@@ -11,8 +11,8 @@ use super::multidegree::Solver;
 use super::small_graphs;
 use super::table::BettiNumbers;
 use super::tally::Tally;
-use crate::ideals::budget::Meter;
-use crate::ideals::parallel;
+use crate::base::budget::Meter;
+use crate::base::parallel;
 use crate::ideals::{SmallGraph, ones};
 use crate::kernels::graph_table::{self, DEGREES, EXCEPTIONAL, MAX_COUNT, Tile};
 use crate::{Budget, Limit};
@@ -22,7 +22,7 @@ const SIZES: usize = SmallGraph::MAX_ORDER + 1;
 
 pub(super) const TABLE: &str = "the table of induced subgraphs";
 
-type Counts = [[u64; DEGREES]; SIZES];
+type ClassesBySize = [[u64; DEGREES]; SIZES];
 /// The homology of the vertex sets whose entry is `EXCEPTIONAL`.
 pub(super) type Exceptions = FxHashMap<usize, Homology>;
 
@@ -69,7 +69,7 @@ pub(super) fn count_by_tiles(
         (0..1 << later).map(|_| OnceLock::new()).collect();
     let tile_of =
         |set: usize| tiles[set >> tile_vertices].get().expect("subsets come in earlier rounds");
-    let fill = |counts: &mut Counts, base: usize, budget: &Budget| {
+    let fill = |counts: &mut ClassesBySize, base: usize, budget: &Budget| {
         budget.check()?;
         let other = |set: usize| (set != base).then(|| &tile_of(set).0[..]);
         let sources = |v: usize| {
@@ -100,8 +100,9 @@ pub(super) fn count_by_tiles(
         let round = (0..tiles.len()).filter(|tile| tile.count_ones() == size);
         let bases: Vec<_> = round.map(|tile| tile << tile_vertices).collect();
         let start = || [[0; DEGREES]; SIZES];
-        let work =
-            |counts: &mut Counts, task: usize, budget: &Budget| fill(counts, bases[task], budget);
+        let work = |counts: &mut ClassesBySize, task: usize, budget: &Budget| {
+            fill(counts, bases[task], budget)
+        };
         for counts in parallel::share_with_memory(bases.len(), &rest, start, work)? {
             add_to_tally(&counts[..=graph.order], &Exceptions::default(), tally);
         }

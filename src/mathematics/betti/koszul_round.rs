@@ -12,9 +12,10 @@ use fearless_simd::{dispatch, prelude::*, u64x4};
 
 use super::multidegree_box::{Axis, Layout};
 use super::tally::{Strides, Tally};
-use crate::ideals::budget::Meter;
-use crate::ideals::parallel;
-use crate::ideals::{Mask, Polarised, ones, sorting};
+use crate::base::budget::Meter;
+use crate::base::parallel;
+use crate::base::sorting;
+use crate::ideals::{Mask, Polarised, ones};
 use crate::kernels::for_each_in_fours;
 use crate::kernels::koszul_matching::{Label, Unmatched};
 use crate::kernels::{self, with_native_instructions};
@@ -27,7 +28,7 @@ const PAGE_WORDS: usize = 1 << 10;
 const TABLES: &str = "the Koszul complexes";
 
 #[derive(Default)]
-pub(super) struct Outcome<M> {
+pub(super) struct RoundResult<M> {
     /// The multidegrees that are not settled.
     pub open: Vec<M>,
     /// The words that were matched.
@@ -53,7 +54,7 @@ pub(super) fn run<M: Mask>(
     scope: Scope<M>,
     tally: &mut Tally,
     budget: &Budget,
-) -> Result<Option<Outcome<M>>, Limit> {
+) -> Result<Option<RoundResult<M>>, Limit> {
     thread_local!(static SPARE: Cell<Option<Box<(Unmatched, Page)>>> = Cell::default());
     let (wanted, most_open) = match scope {
         Scope::All { most_open } => (None, most_open),
@@ -81,14 +82,14 @@ pub(super) fn run<M: Mask>(
     let strides = tally.strides();
     let round = Round { polarised, layout, varying, fixed, words, standard, wanted, strides };
 
-    let mut outcome = Outcome { open: Vec::with_capacity(64), steps: 0 };
+    let mut outcome = RoundResult { open: Vec::with_capacity(64), steps: 0 };
     if fixed.is_empty() {
         page.settle(&round, 0, tally, &mut outcome, &mut meter)?;
         SPARE.set(Some(spare));
         return Ok(Some(outcome));
     }
     let (pages, all_open) = (layout.words / words, AtomicUsize::new(0));
-    let start = || (Page::default(), tally.empty_copy(), Outcome::<M>::default());
+    let start = || (Page::default(), tally.empty_copy(), RoundResult::<M>::default());
     let parts = parallel::share_with_memory(pages, budget, start, |state, task, budget| {
         let (page, tally, outcome) = state;
         budget.check()?;
@@ -174,7 +175,7 @@ impl Page {
         round: &Round,
         page: usize,
         tally: &mut Tally,
-        outcome: &mut Outcome<M>,
+        outcome: &mut RoundResult<M>,
         meter: &mut Meter,
     ) -> Result<(), Limit> {
         let first_word = page * round.words;

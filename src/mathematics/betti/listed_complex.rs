@@ -8,11 +8,12 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::elimination::{self, Column};
+use super::elimination::{self, SparseColumn};
 use super::gradient::{Fate, Gradient};
 use super::homology::Homology;
-use crate::ideals::budget::Meter;
-use crate::ideals::{Mask, once_and_twice, sorting};
+use crate::base::budget::Meter;
+use crate::base::sorting;
+use crate::ideals::{Mask, once_and_twice};
 use crate::{Budget, Characteristic, Limit};
 
 pub(super) const COMPLEX: &str = "a simplicial complex";
@@ -169,7 +170,10 @@ impl<M: Mask> Morse<M> {
         // The paths and the matrices grow side by side.
         let half = budget.beside(self.bytes, COMPLEX)?.part_of_memory(2);
         let (mut gradient, mut path_meter) = (Gradient::default(), half.meter());
-        let mut boundary = |size: usize, position: usize, column: &mut Column, _: &mut Meter| {
+        let mut boundary = |size: usize,
+                            position: usize,
+                            column: &mut SparseColumn,
+                            _: &mut Meter| {
             column.extend(gradient.boundary(&critical[size][position], fate, &mut path_meter)?);
             Ok(())
         };

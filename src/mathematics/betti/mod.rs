@@ -40,7 +40,8 @@ pub(crate) use table::Entry;
 pub use table::{BettiNumbers, BettiTable};
 pub(crate) use tally::Tally;
 
-use crate::ideals::{Grading, Mask, Polarised, SmallGraph, sorting, with_masks};
+use crate::base::sorting;
+use crate::ideals::{Grading, Mask, Polarised, SmallGraph, with_masks};
 use crate::{Budget, Limit};
 
 /// Past this many generators, a truth table of all subsets is too far out of cache.

@@ -10,7 +10,7 @@ use std::cell::Cell;
 use super::homology::Homology;
 use super::tally::Tally;
 use super::{listed_complex, tabled_complex};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Grading, Mask, holders, keep_minimal, once_and_twice};
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};

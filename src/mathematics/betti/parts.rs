@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, Monomials, Polarised, Ring, with_masks};
 use crate::{Budget, Ideal, Limit};
 

@@ -8,10 +8,10 @@
 
 use std::ops::Range;
 
-use super::elimination::{self, Column};
+use super::elimination::{self, SparseColumn};
 use super::homology::Homology;
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 
 pub(super) const COMPLEXES: &str = "the complexes of the restrictions";
 /// Below this, 2^32 products of two coefficients add up within a word.
@@ -126,12 +126,13 @@ impl Complex {
                 by_size[size].push(cell);
             }
         }
-        let mut boundary = |size: usize, position: usize, column: &mut Column, _: &mut Meter| {
-            let entry = |term: &Term| (positions[term.cell as usize], term.coefficient.into());
-            column.extend(self.boundary(by_size[size][position]).iter().map(entry));
-            column.sort_unstable();
-            Ok(())
-        };
+        let mut boundary =
+            |size: usize, position: usize, column: &mut SparseColumn, _: &mut Meter| {
+                let entry = |term: &Term| (positions[term.cell as usize], term.coefficient.into());
+                column.extend(self.boundary(by_size[size][position]).iter().map(entry));
+                column.sort_unstable();
+                Ok(())
+            };
         elimination::homology(
             &by_size.iter().map(Vec::len).collect::<Vec<_>>(),
             &mut boundary,

@@ -15,12 +15,12 @@ use crate::kernels::graph_table::DEGREES;
 pub(super) const MAX_ORDER: usize = 13;
 
 /// A polynomial in t.
-type Row = [u16; 16];
+type Strand = [u16; 16];
 /// Row k has β_{i,i+k} as the coefficient of t^i.
-pub(super) type Rows = [Row; DEGREES];
+pub(super) type Strands = [Strand; DEGREES];
 
 /// `BINOMIALS[a][b]` is t^a (1 + t)^b.
-static BINOMIALS: [[Row; 16]; 16] = {
+static BINOMIALS: [[Strand; 16]; 16] = {
     let mut table = [[[0; 16]; 16]; 16];
     let mut index = 0;
     while index < 16 * 16 * 16 {
@@ -39,10 +39,10 @@ static BINOMIALS: [[Row; 16]; 16] = {
 pub(super) struct Parent {
     order: usize,
     /// What does not depend on the neighbours of v.
-    rows: Rows,
+    rows: Strands,
     /// For each set N, the sum over U of t^|U| for each component of U's complement that lies in N.
     /// Those are the classes in H̃_0 of U ∪ v, if N is the neighbourhood of v.
-    components_within: Vec<Row>,
+    components_within: Vec<Strand>,
     common_neighbours: Vec<u16>,
 }
 
@@ -57,7 +57,7 @@ impl Parent {
     ) {
         let count = |size: usize, k: usize| counts.get(size).map_or(0, |row| row[k] as u16);
         self.order = order;
-        self.rows = Rows::default();
+        self.rows = Strands::default();
         self.rows[0][0] = 1;
         for (k, row) in self.rows.iter_mut().enumerate().take(order.div_ceil(2) + 1).skip(1) {
             for (i, sum) in row.iter_mut().enumerate().take(order + 2 - k).skip(1) {
@@ -69,7 +69,7 @@ impl Parent {
                 });
             }
         }
-        self.components_within.resize(1 << order, Row::default());
+        self.components_within.resize(1 << order, Strand::default());
         self.common_neighbours.resize(1 << order, 0);
         let (sums, common) = (&mut self.components_within[..], &mut self.common_neighbours[..]);
         dispatch!(crate::kernels::level(), simd => {
@@ -102,7 +102,7 @@ impl Parent {
         simd: S,
         neighbours: usize,
         entries: &[u64],
-    ) -> Option<Rows> {
+    ) -> Option<Strands> {
         let (others, degree) =
             (neighbours ^ ((1 << self.order) - 1), neighbours.count_ones() as usize % 16);
         let linear = load(simd, &self.components_within[neighbours]);
@@ -122,6 +122,6 @@ impl Parent {
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, row: &Row) -> u16x16<S> {
+pub(super) fn load<S: Simd>(simd: S, row: &Strand) -> u16x16<S> {
     u16x16::load_array_ref(simd, row)
 }

@@ -6,7 +6,7 @@ use fearless_simd::dispatch;
 
 use super::corners::{Census, Corners};
 use super::graphs::{Exceptions, TABLE, add_to_tally, settle};
-use super::siblings::{self, Parent, Rows};
+use super::siblings::{self, Parent, Strands};
 use super::table::{BettiNumbers, BettiTable, Entry};
 use super::tally::Tally;
 use crate::ideals::SmallGraph;
@@ -55,7 +55,7 @@ fn with_table<T>(work: impl FnOnce(&mut Table) -> Result<T, Limit>) -> Result<T,
 }
 
 #[inline(always)]
-fn corners(rows: &Rows) -> Corners {
+fn corners(rows: &Strands) -> Corners {
     let (mut columns, mut regularity) = ([0; 16], 0);
     for (k, row) in (0..).zip(rows) {
         columns = std::array::from_fn(|i| columns[i] | row[i]);
@@ -122,7 +122,11 @@ impl Table {
     }
 
     #[inline(always)]
-    fn by_formula(&mut self, graph: &SmallGraph, budget: &Budget) -> Result<Option<Rows>, Limit> {
+    fn by_formula(
+        &mut self,
+        graph: &SmallGraph,
+        budget: &Budget,
+    ) -> Result<Option<Strands>, Limit> {
         if !(LANE_VERTICES + 1..=siblings::MAX_ORDER).contains(&graph.order) {
             self.family = (0, 0);
             return Ok(None);

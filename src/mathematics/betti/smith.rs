@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::kernels::with_native_instructions;
 
 pub(super) const MATRIX: &str = "an integer matrix";

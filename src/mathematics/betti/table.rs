@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
-use crate::ideals::sorting;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
+use crate::base::sorting;
 use crate::{Characteristic, Limit};
 
 pub(super) const TABLE: &str = "the Betti table";

@@ -8,7 +8,7 @@ use fearless_simd::{dispatch, prelude::*, u64x4, u64x8};
 use super::family;
 use super::homology::Homology;
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits, ones};
 use crate::kernels::collapses::{self, CUBE_MEETING, CUBE_VERTICES, Cube, is_empty, load};
 use crate::kernels::compaction::keep_subsets;

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::homology::Homology;
 use super::table::{BettiNumbers, BettiTable, Entry, TABLE};
+use crate::base::natural::Natural;
+use crate::base::parallel;
 use crate::ideals::Polarised;
-use crate::ideals::natural::Natural;
-use crate::ideals::parallel;
 use crate::kernels::truth_table::nonzero_positions;
 use crate::{Budget, Limit};
 

@@ -6,8 +6,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::candidates::Candidate;
-use crate::ideals::budget::Meter;
-use crate::ideals::parallel;
+use crate::base::budget::Meter;
+use crate::base::parallel;
 use crate::ideals::{Mask, keep_minimal};
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};

@@ -9,7 +9,8 @@ use super::listed_complex;
 use super::restrictions::{COMPLEXES, Cancellation, Cell, Complex};
 use super::table::BettiNumbers;
 use super::tally::Tally;
-use crate::ideals::{Mask, Polarised, parallel, sorting};
+use crate::base::{parallel, sorting};
+use crate::ideals::{Mask, Polarised};
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};
 
@@ -83,18 +84,18 @@ struct Walk<'a> {
     /// For each vertex of the tasks, the vertices taken in that complex, if it is whole.
     known: [Option<u32>; MAX_VERTICES],
     cancellation: Cancellation,
-    counts: Counts,
+    counts: RestrictionTally,
     tally: Tally,
 }
 
 /// Homology classes by the vertices that are free, the vertices that are taken, and the size of
 /// their faces. A class is one of each restriction that adds free vertices to those taken.
-struct Counts {
+struct RestrictionTally {
     side: usize,
     classes: Vec<u64>,
 }
 
-impl Counts {
+impl RestrictionTally {
     #[inline(always)]
     fn add(&mut self, free: usize, taken: usize, size: usize) {
         self.classes[(free * self.side + taken) * self.side + size] += 1;
@@ -109,7 +110,7 @@ impl<'a> Walk<'a> {
             complexes: (0..root.vertices).map(|_| Complex::default()).collect(),
             known: [None; MAX_VERTICES],
             cancellation: Cancellation::default(),
-            counts: Counts { side, classes: vec![0; side * side * side] },
+            counts: RestrictionTally { side, classes: vec![0; side * side * side] },
             tally,
         }
     }

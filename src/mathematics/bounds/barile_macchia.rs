@@ -4,7 +4,7 @@
 //! less its least bridge. Each target keeps exactly one proposal, so the targets fix the ranks.
 
 use super::{Ranks, binomial, faces, trimmed};
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::ideals::{Mask, Polarised, coverable, first_bits, with_masks};
 use crate::kernels::truth_table::{Covers, MEETING, OF_SIZE, WORD_ELEMENTS};
 use crate::{Budget, Limit};

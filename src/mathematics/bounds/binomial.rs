@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 
 use super::{Ranks, trimmed};
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::{Budget, Limit};
 
 /// C(n, 0), …, C(n, n).

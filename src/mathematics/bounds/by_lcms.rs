@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Ranks;
 use super::faces::Core;
 use crate::Limit;
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::{Mask, once_and_twice};
 
 /// A generator that a face must not cover.

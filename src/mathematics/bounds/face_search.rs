@@ -2,7 +2,7 @@
 
 use super::faces::{Core, Family};
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, coverable, once_and_twice};
 
 pub(super) fn count_scarf<M: Mask>(masks: &[M], meter: &mut Meter) -> Result<Core, Limit> {

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::binomial::with_cone_points;
 use super::{Ranks, by_lcms, face_search, total};
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 use crate::ideals::{Polarised, coverable, first_bits, with_masks};
 use crate::kernels::face_count::{self, Formula};
 use crate::kernels::truth_table::Covers;

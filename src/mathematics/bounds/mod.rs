@@ -10,7 +10,7 @@ pub(crate) mod set_cover;
 #[cfg(test)]
 mod tests;
 
-use crate::ideals::natural::Natural;
+use crate::base::natural::Natural;
 
 /// Ranks by homological degree, without trailing zeros.
 pub(crate) type Ranks = Vec<Natural>;

@@ -1,7 +1,8 @@
 //! Small sets that meet every one of some clauses, by branch and bound.
 
-use crate::ideals::budget::Meter;
-use crate::ideals::{Mask, WideMask, holders, keep_minimal, sorting};
+use crate::base::budget::Meter;
+use crate::base::sorting;
+use crate::ideals::{Mask, WideMask, holders, keep_minimal};
 use crate::{Budget, Ideal, Limit};
 
 const SEARCH: &str = "the search for a set cover";

@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 use super::diagrams::{Diagrams, Family};
 use super::lattice::Lattice;
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, keep_minimal, ones};
 
 /// Parts on up to this many generators are tried in every order as soon as they appear.

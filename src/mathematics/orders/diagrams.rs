@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, ones};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits, holders, ones};
 
 /// Sets of generators fit in a word, and so does any number of such sets.

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use super::demands::{Demand, Demands};
 use super::lattice::Lattice;
 use super::rounds::{self, Search, Verdict};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, ones};
 use crate::{Budget, Limit};
 
@@ -40,7 +40,7 @@ pub(super) struct Learning {
     dead_ends_left: u64,
 }
 
-enum Outcome {
+enum Propagation {
     Met,
     Conflict(Vec<Demand>),
     Interrupted,
@@ -144,14 +144,16 @@ impl Learning {
             self.order = prefix.to_vec();
             self.mark_all(live);
             match self.solve(live, meter)? {
-                Outcome::Met => {
+                Propagation::Met => {
                     let placed = u64::of(self.order.iter().copied());
                     self.order.extend(self.preferred.iter().filter(|&&g| !placed.contains(g)));
                     return Ok(Verdict::Found(self.order.clone()));
                 }
-                Outcome::Conflict(_) => return Ok(Verdict::Impossible),
-                Outcome::Interrupted if self.is_spent() => break,
-                Outcome::Interrupted => self.preferred.sort_by_key(|&g| Reverse(self.activity[g])),
+                Propagation::Conflict(_) => return Ok(Verdict::Impossible),
+                Propagation::Interrupted if self.is_spent() => break,
+                Propagation::Interrupted => {
+                    self.preferred.sort_by_key(|&g| Reverse(self.activity[g]))
+                }
             }
         }
         Ok(Verdict::Open(ones(self.generators(live) & !self.refused(live)).collect()))
@@ -233,18 +235,18 @@ impl Learning {
     }
 
     /// Extends the order so that it meets `live`, which must be marked.
-    fn solve(&mut self, live: &[Demand], meter: &mut Meter) -> Result<Outcome, Limit> {
+    fn solve(&mut self, live: &[Demand], meter: &mut Meter) -> Result<Propagation, Limit> {
         if live.is_empty() {
-            return Ok(Outcome::Met);
+            return Ok(Propagation::Met);
         }
         if let Some(conflict) = self.known_conflict(live) {
-            return Ok(Outcome::Conflict(conflict));
+            return Ok(Propagation::Conflict(conflict));
         }
         // No order that meets `conflict` starts with a generator that is `tried`.
         let (mut conflict, mut tried) = (Vec::new(), 0);
         loop {
             if self.dead_ends_left == 0 || self.is_spent() {
-                return Ok(Outcome::Interrupted);
+                return Ok(Propagation::Interrupted);
             }
             meter.spend(256 + 32 * live.len())?;
             tried |= self.refused(&conflict);
@@ -265,7 +267,7 @@ impl Learning {
             };
             self.order.push(g);
             let later = match self.solve(&next, meter)? {
-                Outcome::Conflict(later) => later,
+                Propagation::Conflict(later) => later,
                 outcome => return Ok(outcome),
             };
             self.order.pop();
@@ -273,13 +275,13 @@ impl Learning {
             let blamed = next.iter().zip(sources).filter(|(made, _)| self.is_marked(**made));
             let blamed: Vec<Demand> = blamed.map(|(_, source)| source).collect();
             if !self.generators(&blamed).contains(g) {
-                return Ok(Outcome::Conflict(later));
+                return Ok(Propagation::Conflict(later));
             }
             conflict.extend(blamed);
             conflict.sort_unstable();
             conflict.dedup();
         }
-        self.learn(conflict, meter).map(Outcome::Conflict)
+        self.learn(conflict, meter).map(Propagation::Conflict)
     }
 
     fn learn(&mut self, mut conflict: Vec<Demand>, meter: &Meter) -> Result<Vec<Demand>, Limit> {

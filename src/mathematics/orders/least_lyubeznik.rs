@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 use super::lyubeznik::Regrets;
 use super::rounds;
 use super::symmetry::Symmetry;
-use crate::ideals::budget::Meter;
-use crate::ideals::{Mask, ones, parallel};
+use crate::base::budget::Meter;
+use crate::base::parallel;
+use crate::ideals::{Mask, ones};
 use crate::{Budget, Limit};
 
 /// The regret of some generators in this order.

@@ -7,8 +7,9 @@
 use rustc_hash::FxHashSet;
 
 use super::rounds::{Search, Verdict};
-use crate::ideals::budget::Meter;
-use crate::ideals::{Grading, Mask, Polarised, WideMask, sorting};
+use crate::base::budget::Meter;
+use crate::base::sorting;
+use crate::ideals::{Grading, Mask, Polarised, WideMask};
 use crate::{Budget, Limit};
 
 #[derive(Clone)]

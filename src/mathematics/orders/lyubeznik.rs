@@ -7,7 +7,7 @@
 
 use super::lattice::Lattice;
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits, ones};
 
 pub(super) struct Regrets {

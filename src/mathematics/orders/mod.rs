@@ -29,10 +29,9 @@ use rounds::{Search, Verdict};
 use super::betti::{self, Solver};
 use super::bounds::faces::{self, Family};
 use super::bounds::{Ranks, total};
-use crate::ideals::natural::Natural;
-use crate::ideals::{
-    Grading, Mask, Polarised, WideMask, coverable, holders, ones, sorting, with_masks,
-};
+use crate::base::natural::Natural;
+use crate::base::sorting;
+use crate::ideals::{Grading, Mask, Polarised, WideMask, coverable, holders, ones, with_masks};
 use crate::kernels::order_trials::{self, Score, Winner};
 use crate::{Budget, Characteristic, Limit};
 

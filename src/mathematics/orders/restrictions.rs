@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 
 use crate::Limit;
+use crate::base::budget::Meter;
 use crate::ideals::Mask;
-use crate::ideals::budget::Meter;
 
 /// The generators from which restrictions are grown, and the ways to grow one that are compared.
 const TRIED: usize = 32;

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use itertools::Itertools;
 
 use super::symmetry::Symmetry;
-use crate::ideals::{Mask, parallel};
+use crate::base::parallel;
+use crate::ideals::Mask;
 use crate::{Budget, Limit};
 
 /// Prefixes are made longer while there are fewer than this.

@@ -6,15 +6,15 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, WideMask, holders};
 
 /// A colour, and the generators that hold a polarised bit of that colour.
-type Column = (u64, Vec<usize>);
+type ColouredBit = (u64, Vec<usize>);
 
 pub(super) struct Symmetry {
     generators: usize,
-    columns: Vec<Column>,
+    columns: Vec<ColouredBit>,
     /// The steps of one pass over the columns, and about the bytes of one copy of them.
     size: usize,
 }
@@ -60,7 +60,7 @@ impl Symmetry {
         &self,
         prefix: &[usize],
         meter: &mut Meter,
-    ) -> Result<(Vec<usize>, Vec<Column>), Limit> {
+    ) -> Result<(Vec<usize>, Vec<ColouredBit>), Limit> {
         let mut colours = vec![0; self.generators];
         prefix.iter().zip(1..).for_each(|(&g, position)| colours[g] = position);
         let mut ranked = self.refine(&mut colours, meter)?;
@@ -75,7 +75,7 @@ impl Symmetry {
         ranked.iter().enumerate().for_each(|(number, &g)| numbers[g] = number);
         let renumbered = |set: &[usize]| set.iter().map(|&g| numbers[g]).collect_vec();
         let column =
-            |(colour, set): &Column| (*colour, renumbered(set).into_iter().sorted().collect());
+            |(colour, set): &ColouredBit| (*colour, renumbered(set).into_iter().sorted().collect());
         Ok((renumbered(prefix), self.columns.iter().map(column).sorted().collect()))
     }
 

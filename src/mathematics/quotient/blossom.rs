@@ -1,6 +1,6 @@
 //! The matching number of a graph of any size, by Edmonds's algorithm.
 
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::{Budget, Limit};
 
 pub(super) fn matching_number(

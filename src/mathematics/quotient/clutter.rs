@@ -7,8 +7,9 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::ideals::budget::Meter;
-use crate::ideals::{Mask, keep_minimal, sorting};
+use crate::base::budget::Meter;
+use crate::base::sorting;
+use crate::ideals::{Mask, keep_minimal};
 use crate::{Budget, Limit};
 
 const WHAT: &str = "the parts of the ideal";

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::primes::{height, is_plainly_mixed};
 use super::{HilbertSeries, clutter, graph_up_to, graphs, is_componentwise_linear, polarised};
+use crate::base::integer::Integer;
+use crate::base::natural::Natural;
 use crate::ideals::construction::squarefree;
-use crate::ideals::integer::Integer;
-use crate::ideals::natural::Natural;
 use crate::ideals::{Mask, Polarised, Subject, operations, with_masks};
 use crate::mathematics::betti;
 use crate::{BettiTable, Budget, Characteristic, Ideal, Limit, Ring};

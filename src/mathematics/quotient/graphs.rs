@@ -2,7 +2,7 @@
 //!
 //! The complex of Q/I is that of the independent sets. The orders here keep every search short.
 
-use crate::ideals::instructions::with_native_instructions;
+use crate::base::instructions::with_native_instructions;
 use crate::ideals::{SmallGraph, first_bits, ones};
 
 /// For the searches through independent sets and induced matchings.

@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use super::clutter::{self, Recursion};
 use super::primes::bits_of_variable;
 use super::{graph_up_to, graphs, polarised};
-use crate::ideals::budget::Meter;
-use crate::ideals::integer::Integer;
+use crate::base::budget::Meter;
+use crate::base::integer::Integer;
 use crate::ideals::{Grading, Mask, Polarised, Subject, with_masks};
 use crate::{Budget, Limit};
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::{clutter, polarised};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Grading, Mask, Monomials, Polarised, Subject, degree, with_masks};
 use crate::mathematics::betti;
 use crate::{Budget, Characteristic, Ideal, Limit};

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::clutter::{self, Item};
 use super::minimum::{Problem, least_cost};
 use super::{blossom, graph_up_to, graphs, polarised, supports};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, Subject, with_masks};
 use crate::{Budget, Limit};
 

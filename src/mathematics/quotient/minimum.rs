@@ -3,7 +3,7 @@
 //! Parts are remembered, so an ideal that few variables cut apart takes polynomial time.
 
 use super::clutter::{self, Item, Recursion};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::{Budget, Limit};
 
 /// The empty list costs 0. The lists given here are connected and sorted.

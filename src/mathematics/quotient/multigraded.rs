@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
+use crate::base::sorting;
 use crate::ideals::{
-    Grading, Mask, Monomials, Polarised, Power, degree, keep_minimal, lexicographic, sorting,
-    with_masks,
+    Grading, Mask, Monomials, Polarised, Power, degree, keep_minimal, lexicographic, with_masks,
 };
 use crate::mathematics::betti::{Homology, Solver, tree};
 use crate::{Budget, Characteristic, Error, Ideal, Limit};

@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 use super::minimum::{Problem, least_cost};
 use super::{clutter, graph_up_to, graphs, polarised, supports, unless_squarefree};
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::transversals::for_each_cover;
 use crate::ideals::{
     Mask, Monomials, Polarised, Power, Subject, once_and_twice, operations, with_masks,

@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, BigUint};
 
 use super::*;
-use crate::ideals::integer::Integer;
+use crate::base::integer::Integer;
 use crate::mathematics::betti;
 use crate::testing::{self, Plain, random_graph, random_ideal, seeded};
 use crate::{Characteristic, Graph};

@@ -6,8 +6,9 @@ use std::marker::PhantomData;
 use super::minimum::{Problem, least_cost};
 use super::primes::{bits_of_variable, irreducible_components};
 use super::{clutter, graph_up_to, graphs, polarised, unless_squarefree};
-use crate::ideals::budget::Meter;
-use crate::ideals::{Grading, Mask, Polarised, Subject, sorting, with_masks};
+use crate::base::budget::Meter;
+use crate::base::sorting;
+use crate::ideals::{Grading, Mask, Polarised, Subject, with_masks};
 use crate::{Budget, Ideal, Limit};
 
 #[inline]

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::complex::{FreeModule, padded};
 use super::{Choice, Complex, DgAlgebra, Kind, Obstruction, minimal};
-use crate::ideals::budget::Meter;
-use crate::ideals::error::Result;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::error::Result;
+use crate::base::natural::Natural;
+use crate::base::setting::setting;
 use crate::ideals::{Mask, Polarised, WideMask, with_masks};
 use crate::kernels::subset_lcms;
 use crate::mathematics::betti;
@@ -38,14 +39,15 @@ impl<'a> Assembly<'a> {
                     digits.len() - 1
                 ),
                 _ if *size > Natural::Small(u32::MAX.into()) => format!(
-                    "the result would have {size} {things}; the option `max-cells` lifts the \
-                     limit to at most {}",
+                    "the result would have {size} {things}; {} lifts the limit to at most {}",
+                    setting("max-cells"),
                     u32::MAX
                 ),
                 _ => format!(
-                    "the result would have {size} {things}, more than the limit of {}; \
-                     the option `max-cells {size}` lifts it",
-                    self.max_cells
+                    "the result would have {size} {things}, more than the limit of {}; {} lifts \
+                     it",
+                    self.max_cells,
+                    setting(format!("max-cells {size}"))
                 ),
             })),
         }

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::{Assembly, Choice, Kind};
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 use crate::ideals::{Mask, Polarised, Power, WideMask, ones};
 use crate::{Budget, Characteristic, Ideal, Limit};
 

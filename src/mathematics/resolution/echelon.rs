@@ -4,7 +4,7 @@ use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::{Characteristic, Limit};
 
 /// Rows, increasing, and nonzero scalars.

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use super::complex::{FreeModule, bits, padded};
 use super::echelon::Echelon;
 use super::{Complex, show_set};
-use crate::ideals::budget::Meter;
-use crate::ideals::error::{Error, Result};
+use crate::base::budget::Meter;
+use crate::base::error::{Error, Result};
 use crate::ideals::{Mask, WideMask, display_monomial, once_and_twice};
 use crate::{Budget, Characteristic, Limit};
 

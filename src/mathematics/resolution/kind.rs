@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::MorseMatching;
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::ideals::{Mask, Polarised, WideMask};
 use crate::mathematics::bounds::faces::{self, Family};
 use crate::mathematics::bounds::scarf_number::{self, gaps};

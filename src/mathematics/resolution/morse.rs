@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::{checked_set, show_set};
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::ideals::{Mask, Polarised, WideMask, display_monomial};
 use crate::{Budget, Ideal};
 

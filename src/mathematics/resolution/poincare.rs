@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::echelon::Echelon;
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::{Mask, Polarised, with_masks};
 use crate::mathematics::bounds::Ranks;
 use crate::{BettiTable, Budget, Characteristic, Limit};

@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 
 use super::kind::checked_set;
 use super::{Assembly, Choice, Complex, Kind, show_set};
-use crate::ideals::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::setting::{advice, setting};
 use crate::ideals::{Mask, Polarised, Power, WideMask};
 use crate::mathematics::betti::gradient::incidence;
 use crate::mathematics::bounds::{Ranks, scarf_number};
@@ -50,11 +51,11 @@ impl DgAlgebra {
             Choice::Pivot { set, gap: None } => {
                 let advice = match scarf_number::of_ideal(&polarised, budget)? {
                     Some(pivot) => format!(
-                        "the option `pivot-set {}` has the gap {}",
-                        pivot.set.iter().map(|g| g + 1).join(","),
+                        "{} has the gap {}",
+                        setting(format!("pivot-set {}", pivot.set.iter().map(|g| g + 1).join(","))),
                         pivot.gap + 1
                     ),
-                    None => "no set has one, so use the option `kind taylor`".into(),
+                    None => advice!("no set has one, so use {}", "kind taylor").into(),
                 };
                 Err(Error::Invalid(format!(
                     "{} has no gap, so its pivot complex is not a resolution; {advice}",

@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::exactness::failure;
 use super::{Assembly, Complex, DgAlgebra, ProductTerm, Verified, show_set};
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 use crate::ideals::{Mask, Power, WideMask};
 use crate::{Budget, Characteristic};
 

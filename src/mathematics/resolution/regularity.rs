@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::echelon::{Echelon, Vector};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::polynomial::{Polynomial, residue};
 use crate::ideals::{Mask, Power, Ring, WideMask, multiply_out, once_and_twice, support};
 use crate::mathematics::bounds::set_cover::has_transversal;

@@ -12,18 +12,19 @@ use smallvec::SmallVec;
 use super::iyengar::quotient;
 use super::regularity::{self, Verdict};
 use super::{Assembly, Complex, DgAlgebra, Kind};
-use crate::ideals::budget::Meter;
-use crate::ideals::error::{Error, Result};
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::error::{Error, Result};
+use crate::base::natural::Natural;
+use crate::base::setting::advice;
 use crate::ideals::polynomial::Polynomial;
 use crate::ideals::{Mask, Power, WideMask, display_monomial, divides};
 use crate::mathematics::bounds::{binomial, total};
 use crate::{Characteristic, Ideal, Limit};
 
 /// Rows, increasing, and their entries.
-type Column = Vec<(usize, Polynomial)>;
+type Boundary = Vec<(usize, Polynomial)>;
 /// A matrix of polynomials.
-pub(crate) type Block = Vec<Column>;
+pub(crate) type Block = Vec<Boundary>;
 
 /// What to do when regularity of the sequence is neither proved nor disproved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,8 +88,11 @@ impl Shamash {
                 }
                 (Verdict::Unknown, Regularity::Assume) => "assumed, not proved",
                 (Verdict::Unknown, Regularity::Prove) => {
-                    let message = "the sequence was shown neither to be regular nor not to be; if \
-                                   you know that it is, give the option `assume-regular`";
+                    let message = advice!(
+                        "the sequence was shown neither to be regular nor not to be; if you know \
+                         that it is, give {}",
+                        "assume-regular"
+                    );
                     return Err(Error::Invalid(message.into()));
                 }
             };
@@ -225,7 +229,7 @@ struct Blocks<'a> {
 impl Blocks<'_> {
     fn of(
         &mut self,
-        column: impl Fn(usize, usize, &mut Meter) -> Result<Column, Limit>,
+        column: impl Fn(usize, usize, &mut Meter) -> Result<Boundary, Limit>,
     ) -> Result<Vec<Block>, Limit> {
         let mut blocks = Vec::new();
         for (degree, rank) in self.complex.ranks().into_iter().enumerate() {
@@ -259,7 +263,7 @@ fn homotopy(
     coefficients: &[Polynomial],
     set: &WideMask,
     meter: &mut Meter,
-) -> Result<Column, Limit> {
+) -> Result<Boundary, Limit> {
     let mut entries = BTreeMap::new();
     for (j, a) in coefficients.iter().enumerate().filter(|entry| !entry.1.is_zero()) {
         meter.spend(1024 * a.terms().len())?;

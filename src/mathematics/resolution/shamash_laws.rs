@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::exactness::failure;
 use super::{Block, Shamash, Summand, Verified, show_set};
-use crate::ideals::error::Result;
+use crate::base::error::Result;
 use crate::ideals::polynomial::Polynomial;
 use crate::{Budget, Characteristic, Limit};
 

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::series::{Bidegree, Counts};
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use super::series::{Bidegree, BigradedRanks};
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::{Grading, Mask, Polarised, first_bits};
 use crate::{Budget, Limit};
 
@@ -20,7 +20,7 @@ pub(super) fn betti_numbers<M: Mask>(
     polarised: &Polarised,
     masks: &[M],
     budget: &Budget,
-) -> Result<Option<Counts>, Limit> {
+) -> Result<Option<BigradedRanks>, Limit> {
     let bytes = masks.len() as u64 * (128 + 24 * polarised.words as u64);
     let budget = budget.beside(bytes + 32 * polarised.bits.len() as u64, "the generators")?;
     let (meter, grading) = (&mut budget.meter(), Grading::new(polarised));
@@ -131,7 +131,7 @@ fn in_order<M: Mask>(
     variables: &[Range<usize>],
     generators: &[(u128, &M)],
     meter: &mut Meter,
-) -> Result<Option<Counts>, Limit> {
+) -> Result<Option<BigradedRanks>, Limit> {
     // For each block and each bit, the generators so far that hold the bit.
     let mut blocks: Vec<Vec<Block>> = Vec::new();
     // How many generators have this degree, and quotients of these degrees.
@@ -181,12 +181,13 @@ fn in_order<M: Mask>(
         mask.elements().for_each(|bit| blocks[k / BLOCK][bit][k % BLOCK / 64] |= 1 << (k % 64));
     }
     // Neighbours in this order share most of their Koszul complex.
-    let (mut sum, mut koszul) = (Counts::term(Bidegree::default(), 1), Counts::default());
+    let (mut sum, mut koszul) =
+        (BigradedRanks::term(Bidegree::default(), 1), BigradedRanks::default());
     let mut built: Option<Vec<u64>> = None;
     for ((degree, weights), count) in shapes {
         let known = built.filter(|built| weights.starts_with(built)).map(|built| built.len());
         if known.is_none() {
-            koszul = Counts::term(Bidegree::default(), 1);
+            koszul = BigradedRanks::term(Bidegree::default(), 1);
         }
         weights[known.unwrap_or(0)..].iter().try_for_each(|&w| koszul.adjoin(w.into(), meter))?;
         sum.add(&koszul, Bidegree::new(1, degree), &Natural::from(count), meter)?;

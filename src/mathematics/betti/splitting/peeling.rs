@@ -11,12 +11,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::series::{Bidegree, Counts, Series};
+use super::series::{Bidegree, BigradedRanks, Series};
 use super::shape::{
     components, elimination_order, is_simplicial, neighbours, quotient, sides_of_join,
 };
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::{Grading, Mask, Monomials, Polarised, Ring, once_and_twice};
 use crate::{Budget, Ideal, Limit};
 
@@ -181,7 +181,8 @@ impl<M: Mask> Peeling<'_, M> {
         let (mut sum, mut nonempty) = (Series::term(Bidegree::default()), Vec::new());
         for [side, other] in [[&sides[0], &sides[1]], [&sides[1], &sides[0]]] {
             // The sets of bits of the other side, and those that are not empty with one s less.
-            let (mut all, mut some) = (Counts::term(Bidegree::default(), 1), Counts::default());
+            let (mut all, mut some) =
+                (BigradedRanks::term(Bidegree::default(), 1), BigradedRanks::default());
             for weight in other.elements().map(|bit| self.polarised.weight(bit).into()) {
                 some.add(&all, Bidegree::new(0, weight), &Natural::ONE, &mut self.meter)?;
                 all.adjoin(weight, &mut self.meter)?;

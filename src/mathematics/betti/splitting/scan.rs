@@ -8,10 +8,10 @@
 use rustc_hash::FxHashMap;
 
 use super::diagram;
-use super::series::{Bidegree, Counts, Series};
+use super::series::{Bidegree, BigradedRanks, Series};
 use super::summand::{Summand, Workspace};
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::ideals::{Mask, Polarised};
 use crate::{Budget, Limit};
 
@@ -59,10 +59,11 @@ pub(super) fn betti_numbers<M: Mask>(
 }
 
 fn along(levels: &[diagram::Level], effort: &mut Effort) -> Result<Series, Limit> {
-    let bytes_of = |summand: &Summand, copies: &Counts| 256 + summand.bytes() + copies.bytes();
+    let bytes_of =
+        |summand: &Summand, copies: &BigradedRanks| 256 + summand.bytes() + copies.bytes();
     let mut workspace = Workspace::default();
     let mut sum = FxHashMap::default();
-    sum.insert(Summand::whole(), Counts::term(Bidegree::default(), 1));
+    sum.insert(Summand::whole(), BigradedRanks::term(Bidegree::default(), 1));
     let mut bytes: u64 = sum.iter().map(|(summand, copies)| bytes_of(summand, copies)).sum();
     bytes += diagram::size(levels) as u64;
     for level in levels {
@@ -74,10 +75,10 @@ fn along(levels: &[diagram::Level], effort: &mut Effort) -> Result<Series, Limit
                 for (degree, part) in workspace.summands(effort)? {
                     let shift =
                         Bidegree::new(degree, if with_bit { level.weight.into() } else { 0 });
-                    let new = bytes_of(&part, &Counts::default());
-                    let all: &mut Counts = sum.entry(part).or_insert_with(|| {
+                    let new = bytes_of(&part, &BigradedRanks::default());
+                    let all: &mut BigradedRanks = sum.entry(part).or_insert_with(|| {
                         bytes += new;
-                        Counts::default()
+                        BigradedRanks::default()
                     });
                     effort.spend(12 * (all.len() + copies.len()))?;
                     bytes -= all.bytes();
@@ -99,7 +100,7 @@ fn along(levels: &[diagram::Level], effort: &mut Effort) -> Result<Series, Limit
                 continue;
             }
             for prime in num_prime::nt_funcs::factorize64(order).into_keys() {
-                let mut pair = Counts::term(place(degree), 1);
+                let mut pair = BigradedRanks::term(place(degree), 1);
                 pair.adjoin(0, &mut effort.meter)?;
                 series.add_product(&copies, &Series::only_in(prime, pair), &mut effort.meter)?;
             }

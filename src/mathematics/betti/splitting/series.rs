@@ -5,8 +5,8 @@ use std::ops::Add;
 use itertools::Itertools;
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
-use crate::ideals::natural::Natural;
+use crate::base::budget::Meter;
+use crate::base::natural::Natural;
 use crate::mathematics::betti::table::{BettiNumbers, BettiTable, Entry};
 
 /// The monomial s^i t^j, packed so that products are sums.
@@ -37,9 +37,9 @@ impl Add for Bidegree {
 
 /// A polynomial with positive coefficients, by increasing monomial.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Counts(Vec<(Bidegree, Natural)>);
+pub(super) struct BigradedRanks(Vec<(Bidegree, Natural)>);
 
-impl Counts {
+impl BigradedRanks {
     pub fn term(place: Bidegree, count: u64) -> Self {
         Self(vec![(place, count.into())])
     }
@@ -100,30 +100,30 @@ impl Counts {
 /// A polynomial for each characteristic.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Series {
-    generic: Counts,
+    generic: BigradedRanks,
     /// By increasing prime. Each is larger than the generic one, so sums and products are too.
-    exceptional: Vec<(u64, Counts)>,
+    exceptional: Vec<(u64, BigradedRanks)>,
 }
 
 impl Series {
     pub fn term(place: Bidegree) -> Self {
-        Counts::term(place, 1).into()
+        BigradedRanks::term(place, 1).into()
     }
 
     /// These counts in the characteristic of one prime, and 0 in all others.
-    pub fn only_in(prime: u64, counts: Counts) -> Self {
-        Self { generic: Counts::default(), exceptional: vec![(prime, counts)] }
+    pub fn only_in(prime: u64, counts: BigradedRanks) -> Self {
+        Self { generic: BigradedRanks::default(), exceptional: vec![(prime, counts)] }
     }
 
     pub fn bytes(&self) -> u64 {
         self.exceptional.iter().map(|table| table.1.bytes()).sum::<u64>() + self.generic.bytes()
     }
 
-    fn in_characteristic(&self, p: u64) -> &Counts {
+    fn in_characteristic(&self, p: u64) -> &BigradedRanks {
         self.exceptional.iter().find(|table| table.0 == p).map_or(&self.generic, |table| &table.1)
     }
 
-    fn tables(&mut self) -> impl Iterator<Item = (u64, &mut Counts)> {
+    fn tables(&mut self) -> impl Iterator<Item = (u64, &mut BigradedRanks)> {
         let exceptional = self.exceptional.iter_mut().map(|(prime, counts)| (*prime, counts));
         exceptional.chain([(0, &mut self.generic)])
     }
@@ -152,8 +152,8 @@ impl Series {
     }
 }
 
-impl From<Counts> for Series {
-    fn from(generic: Counts) -> Self {
+impl From<BigradedRanks> for Series {
+    fn from(generic: BigradedRanks) -> Self {
         Self { generic, exceptional: Vec::new() }
     }
 }
@@ -162,7 +162,7 @@ impl From<BettiNumbers> for Series {
     fn from(betti: BettiNumbers) -> Self {
         let counts = |table: &BettiTable| {
             let term = |e: &Entry| (Bidegree::new(e.homological, e.degree), e.value.clone());
-            Counts(table.entries.iter().map(term).collect())
+            BigradedRanks(table.entries.iter().map(term).collect())
         };
         let exceptional = betti.exceptional.iter().map(|(p, table)| (*p, counts(table)));
         Self { generic: counts(&betti.generic), exceptional: exceptional.collect() }
@@ -171,7 +171,7 @@ impl From<BettiNumbers> for Series {
 
 impl From<Series> for BettiNumbers {
     fn from(series: Series) -> Self {
-        let table = |counts: Counts| {
+        let table = |counts: BigradedRanks| {
             BettiTable::from_sorted(
                 counts.0.into_iter().map(|(place, value)| place.entry(value)).collect(),
             )

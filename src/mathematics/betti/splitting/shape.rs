@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::Limit;
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Mask, keep_minimal, once_and_twice};
 
 /// The minimal generators of I : m, increasing, from those of I. `None` is the unit ideal.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::super::complex::FreeModule;
 use super::super::echelon::{Vector, new_cycles};
-use crate::ideals::budget::Meter;
+use crate::base::budget::Meter;
 use crate::ideals::{Power, divides, multiply_out};
 use crate::{Characteristic, Ideal, Limit};
 

@@ -15,8 +15,8 @@ use super::super::{Verified, show_set};
 use super::Iyengar;
 use super::graded::{GradedModule, homology, product, reaches, steps};
 use super::words::Words;
-use crate::ideals::budget::Meter;
-use crate::ideals::error::Result;
+use crate::base::budget::Meter;
+use crate::base::error::Result;
 use crate::ideals::{Mask, Power, WideMask, display_monomial, divides};
 use crate::{Budget, Ideal, Limit};
 

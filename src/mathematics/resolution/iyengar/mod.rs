@@ -18,8 +18,9 @@ pub(crate) use words::Word;
 use words::Words;
 
 use super::{Assembly, Choice, DgAlgebra, Kind, MatrixEntry};
-use crate::ideals::error::{Error, Result};
-use crate::ideals::natural::Natural;
+use crate::base::error::{Error, Result};
+use crate::base::natural::Natural;
+use crate::base::setting::advice;
 use crate::ideals::{Mask, Monomials, Power, Ring, check_variables, display_monomial, divides};
 use crate::{Budget, Characteristic, Ideal, Limit};
 
@@ -218,7 +219,7 @@ impl<'a> Admission<'a> {
         });
         outcome.map_err(|limit| {
             let advice = match limit {
-                Limit::Memory { .. } => "; the option `max-memory` sets that",
+                Limit::Memory { .. } => advice!("; {} sets that", "max-memory"),
                 _ => "",
             };
             Limit::TooLarge(match degree.checked_sub(1) {

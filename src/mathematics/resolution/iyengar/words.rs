@@ -17,8 +17,8 @@ use super::super::{Assembly, Complex, DgAlgebra, Kind, poincare};
 use super::Admission;
 use super::graded::{GradedModule, product, reaches, steps};
 use crate::Ideal;
-use crate::ideals::error::Result;
-use crate::ideals::natural::Natural;
+use crate::base::error::Result;
+use crate::base::natural::Natural;
 use crate::ideals::{Mask, WideMask};
 use crate::mathematics::betti::gradient::incidence;
 

@@ -107,7 +107,7 @@ fn regularity_is_proved_refuted_or_left_open() {
     let decide = |text: &str, p| {
         let field = Characteristic::new(p).unwrap();
         let (ring, sequence) =
-            crate::text::input::polynomials::sequence(text, &crate::Ring::default(), false, field)
+            crate::read::polynomials::sequence(text, &crate::Ring::default(), false, field)
                 .unwrap();
         match regularity::decide(&sequence, &ring, field, &Budget::default()).unwrap() {
             Verdict::Regular(why) => format!("yes: {why}"),

@@ -1,0 +1,117 @@
+//! Signed whole numbers of any size that allocate nothing while they fit in a word.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use crate::base::natural::Natural;
+
+/// `Big` holds only what `Small` cannot.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Integer {
+    Small(i64),
+    Big(Box<BigInt>),
+}
+
+impl Integer {
+    pub const ZERO: Self = Self::Small(0);
+
+    pub fn to_big(&self) -> BigInt {
+        match self {
+            Self::Small(n) => (*n).into(),
+            Self::Big(n) => (**n).clone(),
+        }
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        self.combine(other, i64::checked_add, |a, b| a + b)
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.combine(other, i64::checked_sub, |a, b| a - b)
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        self.combine(other, i64::checked_mul, |a, b| a * b)
+    }
+
+    #[inline]
+    fn combine(
+        &self,
+        other: &Self,
+        small: fn(i64, i64) -> Option<i64>,
+        big: fn(BigInt, BigInt) -> BigInt,
+    ) -> Self {
+        if let (Self::Small(a), Self::Small(b)) = (self, other)
+            && let Some(result) = small(*a, *b)
+        {
+            return Self::Small(result);
+        }
+        big(self.to_big(), other.to_big()).into()
+    }
+}
+
+impl Ord for Integer {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => a.cmp(b),
+            (Self::Big(a), Self::Big(b)) => a.cmp(b),
+            (Self::Big(a), _) if a.is_negative() => Ordering::Less,
+            (Self::Big(_), _) => Ordering::Greater,
+            _ => other.cmp(self).reverse(),
+        }
+    }
+}
+
+impl PartialOrd for Integer {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl From<BigInt> for Integer {
+    fn from(n: BigInt) -> Self {
+        i64::try_from(&n).map_or_else(|_| Self::Big(Box::new(n)), Self::Small)
+    }
+}
+
+impl From<&Natural> for Integer {
+    #[inline]
+    fn from(n: &Natural) -> Self {
+        match n {
+            Natural::Small(n) => (*n).into(),
+            Natural::Big(_) => BigInt::from(n.to_big()).into(),
+        }
+    }
+}
+
+macro_rules! from_machine_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Integer {
+            #[inline]
+            fn from(n: $integer) -> Self {
+                i64::try_from(n).map_or_else(|_| BigInt::from(n).into(), Self::Small)
+            }
+        }
+    )*};
+}
+from_machine_integers!(u64, usize, u128, i128);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_and_order_agree_with_big_integers_across_the_word_size() {
+        let edges = [0, 1, -1, 1 << 32, i64::MAX.into(), i64::MIN.into(), 1 << 63, -(1i128 << 70)];
+        for (a, b) in itertools::iproduct!(edges, edges) {
+            let (x, y, big) = (Integer::from(a), Integer::from(b), BigInt::from(a));
+            assert_eq!(x.cmp(&y), a.cmp(&b));
+            assert_eq!(x.plus(&y), (a + b).into());
+            assert_eq!(x.minus(&y), (a - b).into());
+            assert_eq!(x.times(&y), (big * b).into());
+        }
+    }
+}

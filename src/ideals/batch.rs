@@ -1,0 +1,191 @@
+//! Many ideals in a few flat arrays. A source fills them, and the CPU or a GPU reads them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Ideal, Monomials, Power, Ring, SmallGraph, Subject};
+
+/// Adjacency words come in lines of this many, so that copying a graph needs no loop.
+const LINE: usize = 16;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ideals {
+    places: Vec<Place>,
+    adjacency: Vec<[u32; LINE]>,
+    powers: Vec<Power>,
+    /// Where each generator ends among the powers of its own ideal.
+    ends: Vec<usize>,
+    /// Neighbours that lie in one ring share an entry.
+    rings: Vec<Arc<Ring>>,
+}
+
+#[derive(Clone, Debug)]
+enum Place {
+    Missing,
+    Graph { order: u8, edge_count: u16, line: u32 },
+    Ideal { ring: u32, powers: Range<u32>, ends: Range<u32> },
+}
+
+/// One ideal of a batch, where it lies.
+#[derive(Clone, Copy)]
+pub(crate) enum Flat<'a> {
+    /// There are at least 16 words, which are zero from `order` on.
+    Graph {
+        order: usize,
+        edge_count: usize,
+        neighbours: &'a [u32],
+    },
+    Ideal {
+        ring: &'a Arc<Ring>,
+        powers: &'a [Power],
+        ends: &'a [usize],
+    },
+}
+
+fn appended<T: Copy>(all: &mut Vec<T>, more: &[T]) -> Range<u32> {
+    let offset = |all: &Vec<T>| u32::try_from(all.len()).expect("no record is that long");
+    let start = offset(all);
+    all.extend_from_slice(more);
+    start..offset(all)
+}
+
+impl Ideals {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The memory that the arrays fill.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.places[..])
+            + size_of_val(&self.adjacency[..])
+            + size_of_val(&self.powers[..])
+            + size_of_val(&self.ends[..])
+    }
+
+    /// Keeps the memory, unless a large ideal made it grow.
+    pub fn clear(&mut self) {
+        if self.powers.capacity() > 1 << 20 {
+            *self = Self::default();
+        }
+        self.places.clear();
+        self.adjacency.clear();
+        self.powers.clear();
+        self.ends.clear();
+        self.rings.clear();
+    }
+
+    /// Holds the place of a row that has no ideal.
+    #[inline]
+    pub fn push_missing(&mut self) {
+        self.places.push(Place::Missing);
+    }
+
+    #[inline]
+    pub fn push(&mut self, subject: &Subject) {
+        match subject {
+            Subject::Graph(graph) => self.push_graph(graph),
+            Subject::Ideal(ideal) => self.push_ideal(&ideal.ring, &ideal.generators),
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_graph(&mut self, graph: &SmallGraph) {
+        let (order, edge_count) = (graph.order as u8, graph.edge_count as u16);
+        self.places.push(Place::Graph { order, edge_count, line: self.adjacency.len() as u32 });
+        let lines = graph.neighbours.as_chunks().0;
+        self.adjacency.push(lines[0]);
+        if graph.order > LINE {
+            self.adjacency.push(lines[1]);
+        }
+    }
+
+    /// No generator may divide another.
+    #[inline]
+    pub fn push_ideal(&mut self, ring: &Arc<Ring>, generators: &Monomials) {
+        if !self.rings.last().is_some_and(|last| Arc::ptr_eq(last, ring)) {
+            self.rings.push(ring.clone());
+        }
+        self.places.push(Place::Ideal {
+            ring: self.rings.len() as u32 - 1,
+            powers: appended(&mut self.powers, generators.powers()),
+            ends: appended(&mut self.ends, generators.ends()),
+        });
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> Option<Flat<'_>> {
+        let wide = |range: &Range<u32>| range.start as usize..range.end as usize;
+        Some(match self.places.get(row)? {
+            Place::Missing => return None,
+            &Place::Graph { order, edge_count, line } => Flat::Graph {
+                order: order.into(),
+                edge_count: edge_count.into(),
+                neighbours: self.adjacency[line as usize..][..1 + usize::from(order > LINE as u8)]
+                    .as_flattened(),
+            },
+            Place::Ideal { ring, powers, ends } => Flat::Ideal {
+                ring: &self.rings[*ring as usize],
+                powers: &self.powers[wide(powers)],
+                ends: &self.ends[wide(ends)],
+            },
+        })
+    }
+}
+
+impl Flat<'_> {
+    #[inline]
+    pub fn variable_count(self) -> usize {
+        match self {
+            Self::Graph { order, .. } => order,
+            Self::Ideal { ring, .. } => ring.variables().len(),
+        }
+    }
+
+    #[inline]
+    pub fn generator_count(self) -> usize {
+        match self {
+            Self::Graph { edge_count, .. } => edge_count,
+            Self::Ideal { ends, .. } => ends.len(),
+        }
+    }
+
+    #[inline]
+    pub fn is_unit(self) -> bool {
+        matches!(self, Self::Ideal { powers: [], ends: [_], .. })
+    }
+
+    /// Takes over the memory of the ideal that was in that place.
+    #[inline(always)]
+    pub fn copy_to(self, place: &mut Subject) {
+        match (self, place) {
+            (Self::Graph { order, edge_count, neighbours }, Subject::Graph(graph)) => {
+                let (lines, own) = (neighbours.as_chunks().0, graph.neighbours.as_chunks_mut().0);
+                (own[0], own[1]) = (lines[0], lines.get(1).copied().unwrap_or([0; LINE]));
+                (graph.order, graph.edge_count) = (order, edge_count);
+            }
+            (Self::Ideal { ring, powers, ends }, Subject::Ideal(ideal)) => {
+                if !Arc::ptr_eq(ring, &ideal.ring) {
+                    ideal.ring = ring.clone();
+                }
+                ideal.generators.assign(powers, ends);
+            }
+            (_, place) => *place = self.to_subject(),
+        }
+    }
+
+    pub fn to_subject(self) -> Subject {
+        match self {
+            Self::Graph { order, edge_count, neighbours } => {
+                let mut graph = SmallGraph { edge_count, ..SmallGraph::edgeless(order) };
+                graph.neighbours[..neighbours.len()].copy_from_slice(neighbours);
+                Subject::Graph(graph)
+            }
+            Self::Ideal { ring, powers, ends } => {
+                let generators = Monomials::from_parts(powers.into(), ends.into());
+                Subject::Ideal(Ideal::from_minimal(ring.clone(), generators))
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Reading text, as the library offers it.
+
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::{Arc, Mutex};
+
+use super::records::TextSource;
+use super::{Declared, Options, Parser, Source};
+use crate::base::error::{Error, Result};
+use crate::ideals::Subject;
+use crate::{Budget, Characteristic, Ideal, Input, Item};
+
+/// How text is read. By default its form is detected, and a graph stands for its edge ideal.
+#[derive(Clone, Default)]
+pub struct ReadOptions(Options);
+
+impl ReadOptions {
+    /// The form of the text, such as `graph6`, `edges` or `singular`.
+    pub fn format(mut self, name: &str) -> Result<Self> {
+        self.0.format = Some(name.parse().map_err(Error::Invalid)?);
+        Ok(self)
+    }
+
+    /// The code page of a file that is neither UTF-8 nor UTF-16, such as `windows-1251`. Text that
+    /// is given as a string is not affected.
+    pub fn encoding(mut self, name: &str) -> Result<Self> {
+        self.0.encoding = Some(super::encoding(name).map_err(Error::Invalid)?);
+        Ok(self)
+    }
+
+    /// The ring, as in `x,y,z` or `x_1..x_9`. It decides how a monomial splits.
+    pub fn variables(mut self, list: &str) -> Result<Self> {
+        let declared =
+            Declared::from_list(list).map_err(|fault| Error::Invalid(fault.message()))?;
+        self.0.variables = Some(Arc::new(declared));
+        Ok(self)
+    }
+
+    /// Which ideal a graph or a complex stands for, such as `cover`, `path:3` or `facet`. Messages
+    /// call this the option `as`.
+    pub fn construction(mut self, name: &str) -> Result<Self> {
+        self.0.construction = Some(name.parse().map_err(|why: &str| Error::Invalid(why.into()))?);
+        Ok(self)
+    }
+
+    /// It decides which coefficients are 0.
+    #[must_use]
+    pub fn characteristic(mut self, field: Characteristic) -> Self {
+        self.0.field = field;
+        self
+    }
+}
+
+impl Ideal {
+    /// Reads one ideal in any form that the command accepts, and gives the warnings about it.
+    pub fn read(text: &str, options: &ReadOptions, budget: &Budget) -> Result<(Self, Vec<String>)> {
+        let (given, warnings) =
+            super::read_one(Source::Text(text.into()), &options.0, None, budget)?;
+        Ok((given.ideal, warnings))
+    }
+}
+
+/// Like [`Ideal::read`] with the defaults, which is the way to hear of warnings.
+impl FromStr for Ideal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Self::read(text, &ReadOptions::default(), &Budget::default())?.0)
+    }
+}
+
+impl Input {
+    /// The ideals of a file in any known form.
+    pub fn path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Ok(Self::text(Source::from_path(path.as_ref())?, options))
+    }
+
+    /// The ideals of a stream in any known form. Messages call it `name`.
+    pub fn reader(name: &str, reader: impl Read + Send + 'static, options: &ReadOptions) -> Self {
+        let stream = Arc::new(Mutex::new(Some(Box::new(reader) as _)));
+        Self::text(Source::Stream(name.into(), stream), options)
+    }
+
+    fn text(source: Source, options: &ReadOptions) -> Self {
+        Self::source(Box::new(TextSource::new(vec![source], options.0.clone())))
+    }
+}
+
+impl Item {
+    /// One ideal in any known form. The sweep's threads read it, and bad text costs only its row.
+    pub fn text(text: impl Into<String>, options: &ReadOptions) -> Self {
+        let (text, options) = (text.into(), options.0.clone());
+        Self::deferred(Box::new(move |budget| {
+            if let Some((subject, name)) = Parser::new(&options).parse_short(&text, budget) {
+                return Ok((subject, name, Vec::new()));
+            }
+            let source = Source::Text(text.as_bytes().into());
+            let (given, warnings) = super::read_one(source, &options, None, budget)?;
+            Ok((Subject::Ideal(given.ideal), given.name, warnings))
+        }))
+    }
+}
