@@ -28,10 +28,11 @@
 //! does not fit is an [`Error`], never a wrong or partial answer.
 //!
 //! A [`Sweep`] computes any [`Column`]s for a whole database of ideals, on all threads and GPUs.
+//! Its rows go to a [`Table`], to a [`BatchSink`] in typed columns, or one by one to a [`Sink`].
 //!
 //! The Cargo features `cli` and `gpu`, both on by default, add the command and the shaders.
 
-// Checkpoints and export formats serve only the command.
+// The export formats serve only the command.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // The layers, each of which imports only from those before it; a test checks that.
@@ -74,7 +75,7 @@ pub use base::error::Error;
 pub use base::setting::{Setting, respell_options};
 pub use ideals::characteristic::Characteristic;
 pub use ideals::{Graph, Ideal, MAX_EXPONENT, Power, Ring, SimplicialComplex};
-pub use invariants::{Column, OrderProperty, Parameters, Status, Statuses, Type, Value};
+pub use invariants::{Cells, Column, OrderProperty, Parameters, Status, Statuses, Type, Value};
 pub use mathematics::betti::{BettiNumbers, BettiTable};
 pub use mathematics::bounds::scarf_number::Pivot;
 pub use mathematics::resolution::{
@@ -82,5 +83,10 @@ pub use mathematics::resolution::{
     Regularity, Shamash, Verified,
 };
 pub use num_bigint::{BigInt, BigUint};
+pub use num_rational::BigRational;
 pub use read::ReadOptions;
-pub use sweep::{Condition, Event, Events, Input, Item, Row, Sink, Sweep};
+pub use sweep::{
+    Batch, BatchSink, Completion, Condition, Event, Events, Failure, Input, Item, Listener, Part,
+    Progress, Row, Shard, Sink, Sweep,
+};
+pub use write::table::{Summary, Table};

@@ -1,4 +1,5 @@
-//! Where the kernels run: the CPU and GPUs, behind one trait that takes a batch of ideals.
+//! Where the kernels run. A GPU takes a batch of ideals and fills columns of findings; the CPU
+//! computes whatever a row still lacks, when a column asks for it.
 
 // Without a device, nothing reads a batch.
 #![cfg_attr(not(feature = "gpu"), allow(dead_code))]
@@ -15,8 +16,8 @@ use std::time::{Duration, Instant};
 use crate::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::setting::advice;
-use crate::ideals::Subject;
-use crate::invariants::{Facts, Need, Parameters};
+use crate::ideals::batch::Flat;
+use crate::invariants::{Findings, Need, Parameters};
 
 /// Where a sweep computes. Its rows are the same on each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,12 +35,14 @@ pub enum Backend {
 /// A proper ideal of a batch.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
-    pub facts: &'a Facts,
+    pub row: usize,
+    pub ideal: Flat<'a>,
     /// A processor takes off what it spends on this ideal alone, and leaves the CPU at least half.
     pub time_left: &'a Cell<Duration>,
 }
 
-pub(crate) struct Batch<'a> {
+/// The rows of a batch that are selected for a GPU.
+pub(crate) struct Work<'a> {
     pub tasks: &'a [Task<'a>],
     pub parameters: &'a Parameters,
     /// The memory for the host's part of the work.
@@ -48,30 +51,13 @@ pub(crate) struct Batch<'a> {
     pub deadline: Instant,
 }
 
-/// One thread's means to compute.
+/// One thread's way to a GPU.
 pub(crate) trait Processor: Send {
-    /// The share of one batch that this ideal fills.
-    fn load(&self, subject: &Subject) -> f32;
+    /// Adds a finding for each task that it can finish. The columns compute what is left on the
+    /// CPU when they ask for it, so no fault here can become an answer.
+    fn compute(&mut self, need: Need, work: &Work, findings: &mut Findings);
 
-    /// Stores the result in the facts of each task that it can finish. The columns compute what
-    /// is left on the CPU when they ask for it, so no fault here can become an answer.
-    fn compute(&mut self, need: Need, batch: &Batch);
-
-    /// The GPU behind it.
-    fn device(&self) -> Option<&dyn Device> {
-        None
-    }
-}
-
-/// Takes one ideal at a time, while it is in cache, and only as far as its columns ask.
-pub(crate) struct Cpu;
-
-impl Processor for Cpu {
-    fn load(&self, _: &Subject) -> f32 {
-        1.0
-    }
-
-    fn compute(&mut self, _: Need, _: &Batch) {}
+    fn device(&self) -> &dyn Device;
 }
 
 /// An open GPU, which any number of threads can drive.

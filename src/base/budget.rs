@@ -67,6 +67,14 @@ impl Budget {
         Self { time: Some((start, allowance)), ..*self }
     }
 
+    /// The same, with the clock stopped for a while that was spent waiting.
+    pub(crate) fn after_waiting(&self, time: Duration) -> Self {
+        Self {
+            time: self.time.map(|(start, allowance)| (start, allowance.saturating_add(time))),
+            ..*self
+        }
+    }
+
     /// The same time, with one of so many equal parts of the free memory.
     pub(crate) fn part_of_memory(&self, parts: usize) -> Self {
         Self {
@@ -85,7 +93,13 @@ impl Budget {
     #[inline]
     pub(crate) fn beside(&self, bytes: u64, what: &'static str) -> Result<Self, Limit> {
         self.reserve(bytes, what)?;
-        Ok(Self { taken: self.taken + bytes, ..*self })
+        Ok(self.holding(bytes))
+    }
+
+    /// The same, even if nothing is left.
+    #[inline]
+    pub(crate) fn holding(&self, bytes: u64) -> Self {
+        Self { taken: self.taken + bytes, ..*self }
     }
 
     /// Reads the clock, so hot loops go through a [`Meter`].

@@ -51,28 +51,6 @@ pub fn for_each_in_fours<T: Copy, U>(items: &[T], load: impl Fn(T) -> U, mut vis
     }
 }
 
-/// How many steps ahead a loop over a large batch asks for its memory.
-pub const AHEAD: usize = 6;
-
-/// Asks for a value, or its first few kilobytes, to be brought into cache.
-#[inline(always)]
-#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub fn prefetch<T: ?Sized>(value: &T) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = Level::baseline().as_sse2() {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        fearless_simd::kernel!(
-            #[inline]
-            fn line(_sse: Sse2, address: *const i8) {
-                _mm_prefetch::<_MM_HINT_T0>(address);
-            }
-        );
-        for offset in (0..size_of_val(value).min(4096)).step_by(64) {
-            line(sse, std::ptr::from_ref(value).cast::<i8>().wrapping_add(offset));
-        }
-    }
-}
-
 #[cfg(test)]
 pub mod testing {
     use super::Level;

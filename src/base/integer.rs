@@ -17,6 +17,20 @@ pub(crate) enum Integer {
 impl Integer {
     pub const ZERO: Self = Self::Small(0);
 
+    #[inline(always)]
+    pub fn to_word(&self) -> Option<i64> {
+        if let Self::Small(n) = self { Some(*n) } else { None }
+    }
+
+    /// Of its absolute value.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Small(n) => (64 - n.unsigned_abs().leading_zeros()).into(),
+            Self::Big(n) => n.bits(),
+        }
+    }
+
     pub fn to_big(&self) -> BigInt {
         match self {
             Self::Small(n) => (*n).into(),

@@ -28,6 +28,11 @@ impl Natural {
         small.map_or_else(|| terms.map(Self::to_big).sum::<BigUint>().into(), Self::Small)
     }
 
+    #[inline(always)]
+    pub fn to_word(&self) -> Option<i64> {
+        if let Self::Small(n) = self { (*n).try_into().ok() } else { None }
+    }
+
     pub fn to_big(&self) -> BigUint {
         match self {
             Self::Small(n) => (*n).into(),

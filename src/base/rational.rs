@@ -153,14 +153,18 @@ impl Rational {
     /// All the digits of a number that has finitely many, such as `0.05`; with an exponent if
     /// that saves many zeros, as in `1.5e-9`.
     pub fn decimal_text(&self) -> String {
-        let number = self.to_big();
-        if number.is_zero() {
-            return "0".into();
-        }
-        let places = number.denom().bits() as i32;
-        let all = (number.abs() * power_of_ten(places)).to_integer().to_string();
+        let (all, places) = match *self {
+            Self::ZERO => return "0".into(),
+            Self::Small(n, d) if 10i64.pow(18) % d == 0 => {
+                ((u128::from(n.unsigned_abs()) * (10i64.pow(18) / d) as u128).to_string(), 18)
+            }
+            _ => {
+                let (number, places) = (self.to_big().abs(), self.to_big().denom().bits() as i32);
+                ((number * power_of_ten(places)).to_integer().to_string(), places)
+            }
+        };
         let (digits, point) = (all.trim_end_matches('0'), all.len() as i32 - places);
-        let (sign, length) = (if number.is_negative() { "-" } else { "" }, digits.len() as i32);
+        let (sign, length) = (if *self < Self::ZERO { "-" } else { "" }, digits.len() as i32);
         let zeros = |count: i32| "0".repeat(count as usize);
         match point {
             -5..=0 => format!("{sign}0.{}{digits}", zeros(-point)),
@@ -190,7 +194,11 @@ impl Ord for Rational {
             (&Self::Small(a, b), &Self::Small(c, d)) => {
                 (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
             }
-            _ => self.to_big().cmp(&other.to_big()),
+            // The order of the crate recurses as deep as a continued fraction is long.
+            _ => {
+                let (x, y) = (self.to_big(), other.to_big());
+                (x.numer() * y.denom()).cmp(&(y.numer() * x.denom()))
+            }
         }
     }
 }

@@ -25,10 +25,10 @@ enum Format {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        self.destination.write(match self.format {
-            Format::Text => listing::write_text,
-            Format::Csv => listing::write_csv,
-            Format::Markdown => listing::write_markdown,
-        })
+        match self.format {
+            Format::Text => self.destination.write("txt", listing::write_text),
+            Format::Csv => self.destination.write("csv", listing::write_csv),
+            Format::Markdown => self.destination.write("md", listing::write_markdown),
+        }
     }
 }

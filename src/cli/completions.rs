@@ -20,6 +20,6 @@ impl Arguments {
         // The generator panics if it cannot write, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut super::Cli::command(), "monores", &mut script);
-        self.destination.write(|out| out.write_all(&script))
+        self.destination.write("txt", |out| out.write_all(&script))
     }
 }

@@ -1,7 +1,7 @@
 //! The flags and steps that `resolve`, `product`, `shamash` and `iyengar` share.
 
 use std::io::{self, Write};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::choices::one_of;
 use super::destination::Destination;
@@ -9,8 +9,8 @@ use super::machine::{Devices, Resources, seconds};
 use super::reading::OneIdeal;
 use super::say;
 use crate::backends::Engine;
-use crate::base::budget::Meter;
 use crate::base::error::{Error, Result};
+use crate::base::files::buffered;
 use crate::mathematics::resolution::Assembly;
 use crate::read::{Given, generator_sets};
 use crate::write;
@@ -118,6 +118,7 @@ impl Construction {
         if self.verbose {
             say("resolutions are built on the CPU");
         }
+        let budget = &budget.after_waiting(given.waited);
         work(
             given,
             &Assembly { field: self.input.reading.field, budget, max_cells: self.max_cells },
@@ -151,8 +152,9 @@ impl Construction {
             ));
         }
         if verified.is_ok() || document.obstruction.is_some() {
-            self.destination
-                .write(|out| self.format().write(document, &mut Timed(out, budget.meter())))?;
+            self.destination.write(self.format().kind_of_file(), |out| {
+                buffered(Timed(out, budget.clone()), |out| self.format().write(document, out))
+            })?;
         }
         verified?.inspect(|verified| say(verified.to_string().trim_end()));
         Ok(())
@@ -160,12 +162,14 @@ impl Construction {
 }
 
 /// Products and monomials are made as they are written, so writing is under the time limit too.
-struct Timed<'a>(&'a mut dyn Write, Meter<'a>);
+/// Waiting for whatever reads them is not.
+struct Timed<'a>(&'a mut dyn Write, Budget);
 
 impl Write for Timed<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.spend(bytes.len()).map_err(io::Error::other)?;
-        self.0.write(bytes)
+        self.1.check().map_err(io::Error::other)?;
+        let started = Instant::now();
+        self.0.write(bytes).inspect(|_| self.1 = self.1.after_waiting(started.elapsed()))
     }
 
     fn flush(&mut self) -> io::Result<()> {

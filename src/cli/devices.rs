@@ -23,7 +23,7 @@ impl Arguments {
         let cpu =
             format!("{} threads with {}", machine::default_threads(), kernels::instruction_set());
         let [auto, forced] = [Backend::Auto, Backend::Gpu].map(backends::adapters_of);
-        self.destination.write(|out| {
+        self.destination.write("txt", |out| {
             writeln!(out, "CPU: {cpu}, {:.1} GB of memory", machine::memory() as f64 / 1e9)?;
             for (number, adapter) in (1..).zip(backends::all_adapters()) {
                 writeln!(out, "GPU: {adapter} (--adapter {number})")?;

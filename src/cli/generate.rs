@@ -98,9 +98,9 @@ impl Arguments {
         self.check_flags()?;
         let mut sampler = Sampler::new(self.seed.unwrap_or(0));
         // An error of ours travels through the writer inside an I/O error, so that -o keeps nothing.
-        let written = self
-            .destination
-            .write(|out| self.variables.clone().try_for_each(|n| self.write(n, &mut sampler, out)));
+        let written = self.destination.write("txt", |out| {
+            self.variables.clone().try_for_each(|n| self.write(n, &mut sampler, out))
+        });
         written.map_err(|error| match error {
             Error::Io { context, source } => {
                 source.downcast().unwrap_or_else(|source| Error::Io { context, source })

@@ -23,7 +23,7 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let command = super::Cli::command().disable_help_subcommand(true);
         let Some(directory) = self.directory else {
-            return self.destination.write(|out| clap_mangen::Man::new(command).render(out));
+            return self.destination.write("txt", |out| clap_mangen::Man::new(command).render(out));
         };
         let written = std::fs::create_dir_all(&directory)
             .and_then(|()| clap_mangen::generate_to(command, &directory));

@@ -6,7 +6,6 @@ use super::destination::Destination;
 use super::sweep::require_all_finished;
 use crate::base::error::Result;
 use crate::read::Source;
-use crate::write::table::merge::Merge;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,11 +37,6 @@ impl Arguments {
         self.files
             .iter()
             .try_for_each(|path| self.destination.spare(&Source::File(path.clone())))?;
-        let mut merge = Merge::check(&self.files)?;
-        match self.destination.path() {
-            Some(path) => merge.write_to(path)?,
-            None => self.destination.write(|out| merge.write(out))?,
-        }
-        require_all_finished(merge.record.statuses)
+        require_all_finished(self.destination.table().merge(&self.files, &mut ())?)
     }
 }

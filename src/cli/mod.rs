@@ -11,6 +11,7 @@ mod iyengar;
 mod machine;
 mod man;
 mod merge;
+mod plot;
 mod product;
 mod progress;
 mod reading;
@@ -57,6 +58,7 @@ enum Command {
     Merge(merge::Arguments),
     Stats(stats::Arguments),
     Report(report::Arguments),
+    Plot(plot::Arguments),
     Devices(devices::Arguments),
     Completions(completions::Arguments),
     Man(man::Arguments),
@@ -82,6 +84,7 @@ pub fn run(arguments: Vec<std::ffi::OsString>) -> ! {
         Command::Merge(arguments) => arguments.run(),
         Command::Stats(arguments) => arguments.run(),
         Command::Report(arguments) => arguments.run(),
+        Command::Plot(arguments) => arguments.run(),
         Command::Devices(arguments) => arguments.run(),
         Command::Completions(arguments) => arguments.run(),
         Command::Man(arguments) => arguments.run(),
@@ -95,9 +98,7 @@ pub fn run(arguments: Vec<std::ffi::OsString>) -> ! {
             if matches!(error, Error::Invalid(_)) { 2 } else { 1 }
         }
     };
-    // All output has been flushed. The exit handlers of a GPU driver would race with a thread
-    // that is still starting it, so they are not run.
-    signal_hook::low_level::exit(status)
+    std::process::exit(status)
 }
 
 /// What to add to the message of a limit that a flag sets.

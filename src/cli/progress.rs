@@ -1,7 +1,7 @@
 //! What the user sees of a running sweep, and how they stop it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
@@ -9,47 +9,41 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::{flag_for, say};
 use crate::base::error::{Error, Result};
-use crate::sweep::Failure;
-use crate::write::table::Observer;
+use crate::{Cancel, Failure, Listener, Progress};
 
-/// What is known of the size of the input.
-pub enum Total {
-    Records(u64),
-    Bytes(u64),
-    Unknown,
-}
+/// The length of the bar.
+const WHOLE: u64 = 1 << 30;
 
 pub struct Terminal {
     bar: ProgressBar,
-    counts_bytes: bool,
+    /// The number of ideals, if the user has given it.
+    expected: Option<u64>,
     /// When the first records were seen, and how many; a resumed run does not start at 0.
     first: Option<(Instant, u64)>,
     signal: Arc<AtomicUsize>,
 }
 
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is valid")
+}
+
 impl Terminal {
-    /// The bar is drawn only on a terminal. With `catches_signals`, a signal lets the sweep save its work.
-    pub fn new(total: &Total, shows_bar: bool, catches_signals: bool) -> Result<Self> {
-        let (bar, template) = match *total {
-            Total::Records(length) | Total::Bytes(length) => {
-                (ProgressBar::new(length), "{wide_bar} {percent}%  {msg}  {eta} left")
-            }
-            Total::Unknown => (
-                ProgressBar::no_length(),
-                "{spinner} {msg}  {elapsed} (--expect N shows the time left)",
-            ),
-        };
-        let bar = if shows_bar {
-            bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-        } else {
-            ProgressBar::hidden()
-        };
-        let signal = Arc::default();
-        for number in [SIGINT, SIGTERM].into_iter().filter(|_| catches_signals) {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)
+    /// The bar is drawn only on a terminal.
+    pub fn new(expected: Option<u64>, shows_bar: bool) -> Self {
+        let bar = if shows_bar { ProgressBar::no_length() } else { ProgressBar::hidden() };
+        bar.set_style(style("{spinner} {msg}  {elapsed} (--expect N shows the time left)"));
+        Self { bar, expected, first: None, signal: Arc::default() }
+    }
+
+    /// From now on a signal sets this flag, so that the sweep can save its work.
+    pub fn catch_signals(&self) -> Result<Cancel> {
+        let flag = Arc::<AtomicBool>::default();
+        for number in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_usize(number, self.signal.clone(), number as usize)
+                .and_then(|_| signal_hook::flag::register(number, flag.clone()))
                 .map_err(Error::io("cannot handle signals"))?;
         }
-        Ok(Self { bar, counts_bytes: matches!(total, Total::Bytes(_)), first: None, signal })
+        Ok(flag.into())
     }
 
     pub fn clear(&self) {
@@ -64,38 +58,41 @@ impl Terminal {
     }
 }
 
-impl Observer for Terminal {
+impl Listener for Terminal {
     fn warning(&mut self, message: &str) {
         self.bar.suspend(|| say(format_args!("warning: {message}")));
     }
 
-    fn failure(&mut self, index: u64, failure: &Failure) {
+    fn failure(&mut self, failure: &Failure) {
         // The place and the cause come first; a further line may show the record.
-        let message = failure.to_string();
+        let (message, index) = (failure.to_string(), failure.index);
         let (first, further) = message.split_at(message.find('\n').unwrap_or(message.len()));
         let hint = failure.limit.as_ref().map_or("", flag_for);
         self.bar.suspend(|| say(format_args!("{first}{hint} (index {index}){further}")));
     }
 
-    fn progress(&mut self, records: u64, bytes: u64) {
-        let (since, at_first) = *self.first.get_or_insert_with(|| (Instant::now(), records));
+    fn progress(&mut self, progress: &Progress) -> Result<()> {
+        let ideals = progress.ideals();
+        let (since, at_first) = *self.first.get_or_insert_with(|| (Instant::now(), ideals));
         if self.bar.is_hidden() || since.elapsed() < Duration::from_millis(200) {
-            return;
+            return Ok(());
         }
-        let is_new = self.bar.position() == 0;
-        let rate = (records - at_first) as f64 / since.elapsed().as_secs_f64();
-        self.bar.set_position(if self.counts_bytes { bytes } else { records });
+        let rate = (ideals - at_first) as f64 / since.elapsed().as_secs_f64();
         self.bar.set_message(format!(
             "{} ideals, {}/s",
-            HumanCount(records),
+            HumanCount(ideals),
             HumanCount(rate as u64)
         ));
-        if is_new {
-            self.bar.reset_eta();
+        if let Some(share) =
+            self.expected.map(|all| ideals as f64 / all as f64).or(progress.share())
+        {
+            self.bar.set_position((share.min(1.0) * WHOLE as f64) as u64);
+            if self.bar.length().is_none() {
+                self.bar.set_length(WHOLE);
+                self.bar.set_style(style("{wide_bar} {percent}%  {msg}  {eta} left"));
+                self.bar.reset_eta();
+            }
         }
-    }
-
-    fn is_interrupted(&self) -> bool {
-        self.signal.load(Ordering::SeqCst) != 0
+        Ok(())
     }
 }

@@ -9,7 +9,7 @@ use super::say;
 use crate::base::error::{Error, Result};
 use crate::ideals::construction::Construction;
 use crate::read::{self, Declared, Given, Source};
-use crate::{Budget, Characteristic};
+use crate::{Budget, Characteristic, ReadOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -41,16 +41,16 @@ fn ring(list: &str) -> Result<Arc<Declared>, String> {
 }
 
 impl Reading {
-    pub fn options(&self, format: Option<read::Format>, keep: Vec<String>) -> read::Options {
-        read::Options {
+    pub fn options(&self, format: Option<read::Format>) -> ReadOptions {
+        ReadOptions(read::Options {
             format,
             encoding: self.encoding,
             variables: self.variables.clone(),
             construction: self.construction,
             power: self.power,
             field: self.field,
-            keep,
-        }
+            keep: Vec::new(),
+        })
     }
 }
 
@@ -101,7 +101,7 @@ impl OneIdeal {
         };
         destination.spare(&source)?;
         crate::Setting::spell_with(super::as_flag_of_one_ideal);
-        let options = self.reading.options(self.input_format, Vec::new());
+        let options = self.reading.options(self.input_format).0;
         let (given, notes) = read::read_one(source, &options, self.index, budget)?;
         notes.iter().for_each(|note| say(format_args!("warning: {note}")));
         Ok(given)

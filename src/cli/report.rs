@@ -7,7 +7,7 @@ use super::say;
 use crate::base::error::{Error, Result};
 use crate::read::Source;
 use crate::statistics::report;
-use crate::statistics::summary::Summary;
+use crate::statistics::summary::Statistics;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +26,10 @@ pub struct Arguments {
     #[arg(long)]
     title: Option<String>,
 
+    /// Give a section for each value of these columns
+    #[arg(long, value_name = "A,B")]
+    by: Vec<String>,
+
     /// Also save each plot as an SVG file in this directory
     #[arg(long, value_name = "DIRECTORY")]
     plots: Option<PathBuf>,
@@ -38,7 +42,7 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let source = Source::from_path(&self.file)?;
         self.destination.spare(&source)?;
-        let summary = Summary::gather(&source, &[])?;
+        let summary = Statistics::gather(&source, &self.by)?;
         let file_name = self
             .file
             .file_name()
@@ -46,13 +50,13 @@ impl Arguments {
             .map(|name| name.to_string_lossy().into_owned());
         let report =
             report::render(&summary, &self.title.or(file_name).unwrap_or("Betti bounds".into()))?;
-        self.destination.write(|out| out.write_all(report.html.as_bytes()))?;
+        self.destination.write("html", |out| out.write_all(report.html.as_bytes()))?;
         if let Some(directory) = &self.plots {
             std::fs::create_dir_all(directory)
                 .map_err(Error::io(format!("cannot make {}", directory.display())))?;
             for (name, svg) in &report.plots {
                 Destination::file(directory.join(name))
-                    .write(|out| out.write_all(svg.as_bytes()))?;
+                    .write("svg", |out| out.write_all(svg.as_bytes()))?;
             }
         }
         summary.advice.inspect(|advice| say(format_args!("note: {advice}")));

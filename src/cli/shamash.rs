@@ -44,7 +44,7 @@ impl Arguments {
         let construction = &self.construction;
         let kind = construction.algebra_kind(self.kind)?;
         let regularity = if self.assume_regular { Regularity::Assume } else { Regularity::Prove };
-        construction.with_ideal(|Given { ideal, name, digits_are_exponents }, assembly| {
+        construction.with_ideal(|Given { ideal, name, digits_are_exponents, .. }, assembly| {
             let (ring, sequence) = polynomials::sequence(
                 &self.ci,
                 ideal.ring(),

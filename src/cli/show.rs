@@ -8,11 +8,10 @@ use super::machine::{Resources, seconds};
 use super::reading::OneIdeal;
 use crate::base::error::Result;
 use crate::ideals::Subject;
-use crate::invariants::{Derivations, Need, Needs, RowIdeals, Selection};
-use crate::query::{Names, split_list};
+use crate::invariants::{Derivations, Evaluator, RowIdeals, Selection, Stop};
 use crate::read;
 use crate::write::overview::Overview;
-use crate::{Budget, Column, Parameters, Type};
+use crate::{Budget, Column, Listener, Parameters, ReadOptions, Type};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,53 +76,52 @@ impl Arguments {
         let read::Given { ideal, name, .. } =
             self.input.read(&self.destination, &within(self.timeout))?;
 
-        let mut derivations = Derivations::new(parameters);
-        derivations.add(&Column::named("betti").ideal, Needs::of(&[Need::BettiNumbers]));
-        let slots: Vec<_> = further
-            .iter()
-            .map(|column| derivations.add(&column.ideal, column.invariant.needs))
-            .collect();
-        let ideals = RowIdeals::new(Subject::Ideal(ideal.clone()), &derivations);
-        let (mut missing, mut failure) = (Vec::new(), None);
-        let mut cell = |slot, column: &Column, label: &str, share: u32| {
-            let cell =
-                ideals.cell(slot, &column.invariant, &derivations, &within(self.timeout / share));
-            cell.map_err(|limit| {
-                failure = failure.take().or((share == 1).then(|| limit.clone()));
-                missing.push((label.to_owned(), limit));
-            })
-            .ok()
-        };
-        for (name, label, is_optional) in FIXED {
-            cell(0, &Column::named(name), label, if is_optional { 20 } else { 1 });
-        }
-        let share = if self.columns.is_empty() { 100 } else { 1 };
-        let listed = further.iter().zip(slots).filter_map(|(column, slot)| {
-            Some((column.name(), cell(slot, column, column.name(), share)?))
+        let fixed = FIXED.map(|(name, label, is_optional)| {
+            (Column::named(name), label, if is_optional { 20 } else { 1 })
         });
+        let asked = fixed.iter().map(|fixed| &fixed.0).chain(&further);
+        let derivations = Derivations::new(parameters, asked.map(|column| &column.expression));
+        let ideals = RowIdeals::new(Subject::Ideal(ideal.clone()));
+        let (mut missing, mut failure, mut listed) = (Vec::new(), None, Vec::new());
+        let share = if self.columns.is_empty() { 100 } else { 1 };
+        let fixed = fixed.iter().map(|(column, label, share)| (column, *label, *share, false));
+        for (column, label, share, is_listed) in
+            fixed.chain(further.iter().map(|column| (column, column.name(), share, true)))
+        {
+            column.warnings.iter().for_each(|warning| ().warning(warning));
+            let budget = &within(self.timeout / share);
+            match Evaluator::new(&ideals, None, &derivations, budget).value(&column.expression) {
+                Ok(cell) => listed.extend(is_listed.then_some((label, cell))),
+                Err(Stop::Limit(limit)) => {
+                    failure = failure.or((share == 1).then(|| limit.clone()));
+                    missing.push((label.to_owned(), limit));
+                }
+                Err(other) => return Err(other.into()),
+            }
+        }
         let overview = Overview {
             ideal: &ideal,
             name: &name,
             field: characteristic,
-            listed: &listed.collect::<Vec<_>>(),
+            listed: &listed,
             known: &ideals.own,
             missing: &missing,
         };
-        self.destination.write(|out| overview.write(out))?;
+        self.destination.write("txt", |out| overview.write(out))?;
         failure.map_or(Ok(()), |limit| Err(limit.into()))
     }
 
     fn further_columns(&self, parameters: &Parameters) -> Result<Vec<Column>> {
         if self.columns.is_empty() {
             let is_listed = |column: &Column| {
-                column.invariant.selection == Selection::ByName
+                column.entry().is_some_and(|entry| entry.selection == Selection::ByName)
+                    && column.is_invariant()
                     && column.value_type() != Type::Multigraded
                     && column.check(parameters).is_ok()
             };
             return Ok(Column::all().filter(is_listed).collect());
         }
-        let asked = self.columns.iter().flat_map(|list| split_list(list));
-        let mut columns = Names::default().columns(asked, parameters)?;
+        let mut columns = ReadOptions::default().columns(&self.columns.join(","))?;
         columns.retain(Column::is_invariant);
         columns.iter().try_for_each(|column| column.check(parameters)).map(|()| columns)
     }

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use super::destination::Destination;
 use super::say;
 use crate::base::error::Result;
-use crate::query::split_list;
 use crate::read::Source;
-use crate::statistics::summary::Summary;
+use crate::statistics::summary::Statistics;
 use crate::statistics::summary_csv;
 
 const EXAMPLES: &str = "\
@@ -35,10 +34,8 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let source = Source::from_path(&self.file)?;
         self.destination.spare(&source)?;
-        let by: Vec<_> =
-            self.by.iter().flat_map(|list| split_list(list)).map(String::from).collect();
-        let summary = Summary::gather(&source, &by)?;
-        self.destination.write(|out| summary_csv::write(&summary, out))?;
+        let summary = Statistics::gather(&source, &self.by)?;
+        self.destination.write("csv", |out| summary_csv::write(&summary, out))?;
         summary.advice.inspect(|advice| say(format_args!("note: {advice}")));
         Ok(())
     }

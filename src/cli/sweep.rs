@@ -9,15 +9,15 @@ use itertools::Itertools;
 use super::choices::one_of;
 use super::destination::Destination;
 use super::machine::{Devices, Resources, seconds};
-use super::progress::{Terminal, Total};
+use super::progress::Terminal;
 use super::reading::Reading;
 use super::say;
 use crate::base::error::{Error, Result};
 use crate::invariants::{INVARIANTS, Selection};
 use crate::read::{self, Source};
-use crate::sweep::Shard;
-use crate::write::table::Request;
-use crate::{Backend, Parameters, Statuses, Sweep};
+use crate::{
+    Backend, Column, Input, Limit, Parameters, ReadOptions, Shard, Statuses, Summary, Sweep,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -35,7 +35,7 @@ fn columns_help() -> String {
     });
     format!(
         "Write exactly these columns, or `all`; only what they need is computed. `monores columns` \
-         says what each means, and most take an ideal, as in reg(I^2). Defaults are starred: {}",
+         says what each means. Any expression is one too, as in 'reg(I^2)-2*reg as excess'. Defaults are starred: {}",
         names.format(", ")
     )
 }
@@ -48,17 +48,18 @@ pub struct Arguments {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    #[arg(long, value_name = "A,B", help = columns_help())]
+    #[arg(long, value_name = "A,B", help = columns_help(), allow_hyphen_values = true)]
+    #[arg(conflicts_with_all = ["count_by", "example", "min", "max", "mean"])]
     columns: Vec<String>,
 
-    /// Keep only the rows for which this holds, such as 'not linear and reg(I^2) > reg + 2'. It
-    /// may have = != < <= > >=, + - *, and, or, not, and brackets. Repeat for AND
+    /// Keep only the rows for which this holds, such as 'not linear and reg(I^2) > reg + 2'.
+    /// Repeat for AND
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]
     conditions: Vec<String>,
 
-    /// Write one row for each distinct value of these columns, with its count and first index
-    #[arg(long, value_name = "A,B", conflicts_with = "columns")]
-    count_by: Vec<String>,
+    /// End the sweep once it has written this many rows
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    limit: Option<u64>,
 
     /// Carry these columns of a CSV input into the output
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -81,7 +82,7 @@ pub struct Arguments {
     resume: bool,
 
     /// Take only every N-th ideal, starting with the one after the first K; see `merge`
-    #[arg(long, value_name = "K/N", value_parser = shard)]
+    #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
 
     /// The time for each ideal, or 0 for no limit. Cells that are not finished stay empty
@@ -100,6 +101,9 @@ pub struct Arguments {
     #[arg(short, long)]
     verbose: bool,
 
+    #[command(flatten)]
+    summaries: Summaries,
+
     /// Override the detected input form
     #[arg(long, value_name = "FORM", help_heading = "Input", value_parser = one_of(read::Format::NAMES))]
     format: Option<read::Format>,
@@ -114,6 +118,31 @@ pub struct Arguments {
     resources: Resources,
 }
 
+#[derive(clap::Args)]
+#[command(next_help_heading = "Summaries")]
+struct Summaries {
+    /// Write one row for each distinct value of these columns, with its count and first index.
+    /// Without it, the flags below take all rows as one group
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+    count_by: Vec<String>,
+
+    /// Add the first ideal of each group
+    #[arg(long)]
+    example: bool,
+
+    /// Add the least value of this column, and the first ideal that attains it
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    min: Vec<String>,
+
+    /// Add the greatest value of this column, and the first ideal that attains it
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    max: Vec<String>,
+
+    /// Add the mean and the standard deviation of this column; for yes or no, the share
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    mean: Vec<String>,
+}
+
 pub fn fraction(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
@@ -121,16 +150,27 @@ pub fn fraction(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number from 0 to 1")
 }
 
-fn shard(text: &str) -> Result<Shard, &'static str> {
-    let shard = text.split_once('/').and_then(|(number, of)| {
-        Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? })
-    });
-    shard.filter(|shard| shard.number < shard.of).ok_or("a shard is K/N with 0 <= K < N")
-}
-
 impl Arguments {
-    pub fn run(self) -> Result<()> {
-        let sweep = Sweep {
+    pub fn run(mut self) -> Result<()> {
+        if self.devices.backend != Backend::Cpu {
+            super::machine::quieten_drivers();
+        }
+        let reading = self.reading.options(self.format).keep(&self.keep);
+        let columns = |lists: &[String]| -> Result<Vec<Column>> {
+            lists.iter().map(|list| reading.columns(list)).flatten_ok().collect()
+        };
+        let Summaries { count_by, example, min, max, mean } = &self.summaries;
+        let is_summary =
+            *example || [count_by, min, max, mean].iter().any(|lists| !lists.is_empty());
+        let summary = Summary {
+            example: *example,
+            min: columns(min)?,
+            max: columns(max)?,
+            mean: columns(mean)?,
+        };
+        let mut sweep = Sweep {
+            columns: columns(if is_summary { count_by } else { &self.columns })?,
+            conditions: self.conditions.iter().map(|text| reading.condition(text)).try_collect()?,
             parameters: Parameters {
                 characteristic: self.reading.field,
                 codimension: self.codim.map(|codimension| codimension as usize),
@@ -140,59 +180,49 @@ impl Arguments {
             max_memory: self.resources.max_memory,
             threads: self.resources.threads.map(usize::from),
             backend: self.devices.backend,
-            adapter: self.devices.adapter,
+            adapter: self.devices.adapter.take(),
+            limit: self.limit,
             shard: self.shard,
             cross_check: self.cross_check.unwrap_or(0.0),
             ..Sweep::default()
         };
-        if sweep.backend != Backend::Cpu {
-            super::machine::quieten_drivers();
-        }
-        let keep = self.keep.iter().map(|name| name.trim().to_owned()).collect();
-        let mut request = Request {
-            sweep,
-            input: self.reading.options(self.format, keep),
-            output: self.destination.path().map(PathBuf::from),
-            resume: self.resume,
-            is_counting: !self.count_by.is_empty(),
-            ..Request::default()
-        };
-        request.ask(&[self.count_by, self.columns].concat(), &self.conditions)?;
-        let mut sources: Vec<Source> =
-            self.files.iter().map(|path| Source::from_path(path)).try_collect()?;
-        if sources.is_empty() {
-            sources.push(Source::StandardInput);
-            if std::io::stdin().is_terminal() {
-                say("reading ideals from the terminal, one a line; end with Ctrl-D");
-            }
-        }
-        let bytes = sources.iter().map(Source::size).sum::<Option<u64>>();
-        let total =
-            self.expect.map(Total::Records).or(bytes.map(Total::Bytes)).unwrap_or(Total::Unknown);
-        sources.iter().try_for_each(|source| self.destination.spare(source))?;
-        request.sources = sources;
-        let output = &request.output;
+        let (input, output) = (self.input(&reading)?, self.destination.path());
         // Rows that scroll past on the terminal would tear the bar.
-        let shows_bar = output.is_some() || request.is_counting || !std::io::stdout().is_terminal();
-        let saves_work = output.as_ref().is_some_and(|path| path.is_file() || !path.exists());
-        let mut terminal = Terminal::new(&total, shows_bar, saves_work)?;
-        let outcome = request.run(&mut terminal);
-        terminal.clear();
-        let outcome = outcome?;
-        outcome.details.iter().filter(|_| self.verbose).for_each(say);
-        if self.cross_check.is_some() {
-            let routes = &outcome.routes;
-            say(format_args!(
-                "cross-check: {} ideals agree, and {} were too hard for the second route",
-                routes.cross_checked, routes.too_hard_to_check
-            ));
+        let mut terminal = Terminal::new(
+            self.expect,
+            output.is_some() || is_summary || !std::io::stdout().is_terminal(),
+        );
+        if output.is_some_and(|path| path.is_file() || !path.exists()) {
+            sweep.cancel = terminal.catch_signals()?;
         }
-        if !outcome.is_finished {
+        let table = self.destination.table().resume(self.resume);
+        let outcome = if is_summary { table.summary(summary) } else { table }.sweep(
+            &sweep,
+            input,
+            &mut terminal,
+        );
+        terminal.clear();
+        if let Err(Error::Limit(Limit::Cancelled)) = outcome {
             say("interrupted; the same command with --resume goes on from here");
             terminal.pass_on_signal();
-            return Err(Error::Failed("the table is not finished".into()));
         }
-        require_all_finished(outcome.statuses)
+        let completion = outcome?;
+        completion.details.iter().filter(|_| self.verbose).for_each(say);
+        if let (Some(_), [agreed, too_hard]) = (self.cross_check, completion.cross_checks) {
+            say(format_args!(
+                "cross-check: {agreed} ideals agree, and {too_hard} were too hard for the second route"
+            ));
+        }
+        require_all_finished(completion.statuses)
+    }
+
+    fn input(&self, reading: &ReadOptions) -> Result<Input> {
+        let files = if self.files.is_empty() { &["-".into()][..] } else { &self.files };
+        files.iter().try_for_each(|path| self.destination.spare(&Source::from_path(path)?))?;
+        if self.files.is_empty() && std::io::stdin().is_terminal() {
+            say("reading ideals from the terminal, one a line; end with Ctrl-D");
+        }
+        Input::paths(files, reading)
     }
 }
 

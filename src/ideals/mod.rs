@@ -161,11 +161,6 @@ impl Ideal {
         (size_of_val(self.generators.powers()) + 8 * self.generators.len()) as u64
     }
 
-    #[cfg(feature = "gpu")]
-    pub(crate) fn monomials(&self) -> &Monomials {
-        &self.generators
-    }
-
     pub(crate) fn generator(&self, index: usize) -> &[Power] {
         self.generators.get(index)
     }
@@ -217,14 +212,6 @@ impl Subject {
     #[inline]
     pub fn bytes(&self) -> u64 {
         if let Self::Ideal(ideal) = self { ideal.bytes() } else { 0 }
-    }
-
-    #[inline]
-    pub fn prefetch_generators(&self) {
-        if let Self::Ideal(ideal) = self {
-            crate::base::instructions::prefetch(ideal.generators.powers());
-            crate::base::instructions::prefetch(ideal.generators.ends());
-        }
     }
 
     #[inline]

@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::batch::Ideals;
 use crate::base::error::Result;
 use crate::base::fingerprint::Extent;
@@ -43,10 +45,19 @@ pub(crate) struct Description {
     pub settings: Vec<(&'static str, serde_json::Value)>,
     /// The columns of the input that each record carries along.
     pub kept: Vec<String>,
-    /// K and N, if this is part K of N of a family.
-    pub part: Option<(u64, u64)>,
+    pub part: Option<PartOfFamily>,
+    /// Whether reading may wait for ever, as on a pipe.
+    pub may_block: bool,
     /// The number of records.
     pub total: Option<u64>,
+}
+
+/// One of so many parts that cover a family.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct PartOfFamily {
+    pub family: String,
+    pub number: u64,
+    pub of: u64,
 }
 
 /// Adds the record at a position of its block. It pushes one ideal, or else none and says why.
@@ -124,6 +135,11 @@ impl Records {
         if let Some(names) = &mut self.names {
             write(&mut names.bytes);
         }
+    }
+
+    #[inline(always)]
+    pub fn name_of(&self, row: usize) -> &[u8] {
+        self.names.as_ref().map_or(&[], |names| names.get(row))
     }
 
     /// Gives the record in hand its kept cells.

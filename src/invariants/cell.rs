@@ -6,11 +6,13 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use super::{Integer, Query, Status};
+use super::common_ranks::CommonRanks;
+use super::{Integer, Status};
 use crate::base::natural::Natural;
+use crate::base::rational::Rational;
 use crate::ideals::Subject;
 use crate::mathematics::quotient::MultigradedEntry;
-use crate::{BettiTable, Limit, Ring};
+use crate::{BettiTable, Ring};
 
 /// A sweep makes millions of these a second, so they borrow; [`super::Value`] is the owned form.
 #[derive(Clone, Debug, Default)]
@@ -19,16 +21,22 @@ pub(crate) enum Cell<'a> {
     #[default]
     Empty,
     Integer(Integer),
+    /// Never a whole number.
+    Fraction(Rational),
+    /// A number that has finitely many digits, and is written with them.
+    Decimal(Rational),
     Infinity,
+    NegativeInfinity,
     Boolean(bool),
     Ranks(&'a [Natural]),
-    /// Ranks that many rows share, so that a writer can keep their text.
-    CommonRanks(&'static [Natural]),
+    CommonRanks(&'static CommonRanks),
     /// The total Betti numbers of a table.
     Totals(&'a BettiTable),
     Integers(Cow<'a, [Integer]>),
     /// Counted from 0 here, and from 1 wherever they are shown.
     Generators(Cow<'a, [usize]>),
+    /// Of single values, which are not all whole numbers.
+    List(Vec<Cell<'static>>),
     /// It is proved that no order has the property.
     NoOrder,
     Primes(Cow<'a, [u64]>),
@@ -40,44 +48,14 @@ pub(crate) enum Cell<'a> {
     Status(Status),
 }
 
-impl<'a> Cell<'a> {
-    /// Puts what `compute` gives into this cell, which owns no memory.
-    #[inline(always)]
-    pub fn fill<'b>(
-        &mut self,
-        query: &Query<'a, 'b>,
-        compute: impl FnOnce(&Query<'a, 'b>) -> Result<Self, Limit>,
-    ) -> Result<(), Limit> {
-        self.put(compute(query)?);
-        Ok(())
-    }
-
-    /// Assigns to a cell that owns no memory, without the call that would drop it.
-    #[inline(always)]
-    pub fn put(&mut self, value: Self) {
-        debug_assert!(!self.owns_memory());
-        std::mem::forget(std::mem::replace(self, value));
-    }
-
-    #[inline(always)]
-    pub fn owns_memory(&self) -> bool {
-        matches!(
-            self,
-            Self::Integer(Integer::Big(_))
-                | Self::Integers(Cow::Owned(_))
-                | Self::Generators(Cow::Owned(_))
-                | Self::Primes(Cow::Owned(_))
-                | Self::Graded(Cow::Owned(_))
-                | Self::Text(Cow::Owned(_))
-        )
-    }
-
+impl Cell<'_> {
     /// A generator, which is counted from 0.
     pub fn generator(index: usize) -> Self {
         (index + 1).into()
     }
 
     /// The same cell, without copying a list.
+    #[inline]
     pub fn borrowed(&self) -> Cell<'_> {
         match self {
             Self::Integers(entries) => Cell::Integers(entries[..].into()),
@@ -87,10 +65,55 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// The entries, if this is a list of numbers.
-    pub fn entries(&self) -> Option<SmallVec<[Integer; 16]>> {
+    /// A copy of a number or of a yes or no. Anything else gives an empty cell.
+    #[inline]
+    pub fn single(&self) -> Cell<'static> {
+        match self {
+            Self::Integer(number) => Cell::Integer(number.clone()),
+            Self::Fraction(number) => Cell::Fraction(number.clone()),
+            Self::Decimal(number) => Cell::Decimal(number.clone()),
+            Self::Infinity => Cell::Infinity,
+            Self::NegativeInfinity => Cell::NegativeInfinity,
+            Self::Boolean(holds) => Cell::Boolean(*holds),
+            _ => Cell::Empty,
+        }
+    }
+
+    /// The number of entries, if this is a list.
+    #[inline]
+    pub fn length(&self) -> Option<usize> {
         Some(match self {
-            Self::Ranks(ranks) | Self::CommonRanks(ranks) => ranks.iter().map_into().collect(),
+            Self::Ranks(ranks) => ranks.len(),
+            Self::CommonRanks(common) => common.ranks.len(),
+            Self::Totals(table) => table.projective_dimension() + 1,
+            Self::Integers(entries) => entries.len(),
+            Self::Generators(generators) => generators.len(),
+            Self::List(entries) => entries.len(),
+            Self::Primes(primes) => primes.len(),
+            _ => return None,
+        })
+    }
+
+    /// `None` past the end of a list.
+    #[inline]
+    pub fn entry(&self, position: usize) -> Option<Cell<'static>> {
+        Some(match self {
+            Self::Ranks(ranks) => ranks.get(position)?.into(),
+            Self::CommonRanks(common) => common.ranks.get(position)?.into(),
+            Self::Totals(table) => (&table.rank(position)?).into(),
+            Self::Integers(entries) => entries.get(position)?.clone().into(),
+            Self::Generators(generators) => Cell::generator(*generators.get(position)?),
+            Self::List(entries) => entries.get(position)?.clone(),
+            Self::Primes(primes) => (*primes.get(position)?).into(),
+            _ => return None,
+        })
+    }
+
+    /// The entries, if this is a list of whole numbers.
+    pub fn integers(&self) -> Option<SmallVec<[Integer; 16]>> {
+        Some(match self {
+            Self::Ranks(ranks) => ranks.iter().map_into().collect(),
+            Self::CommonRanks(common) => common.ranks.iter().map_into().collect(),
             Self::Totals(table) => table.ranks().map(|rank| (&rank).into()).collect(),
             Self::Integers(entries) => entries.iter().cloned().collect(),
             Self::Generators(generators) => generators.iter().map(|g| (g + 1).into()).collect(),
@@ -104,12 +127,15 @@ impl<'a> Cell<'a> {
     pub fn is_empty(&self) -> bool {
         match self {
             Self::Empty => true,
-            Self::Ranks(ranks) => ranks.is_empty(),
-            Self::Integers(entries) => entries.is_empty(),
-            Self::Generators(generators) => generators.is_empty(),
+            Self::Ranks(_) | Self::Integers(_) | Self::Generators(_) => self.length() == Some(0),
             Self::Text(text) => text.is_empty(),
             _ => false,
         }
+    }
+
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::Boolean(true))
     }
 
     /// `None` if neither is less, and they differ. Lists are bounds, so one is less than another
@@ -119,29 +145,40 @@ impl<'a> Cell<'a> {
         let same = |is_same: bool| is_same.then_some(Ordering::Equal);
         match (self, other) {
             (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(b)),
-            (Self::Integer(_), Self::Infinity) => Some(Ordering::Less),
-            (Self::Infinity, Self::Integer(_)) => Some(Ordering::Greater),
-            (Self::Infinity, Self::Infinity) | (Self::NoOrder, Self::NoOrder) => same(true),
-            (Self::Boolean(a), Self::Boolean(b)) => same(a == b),
+            (Self::NoOrder, Self::NoOrder) => same(true),
             (Self::Status(a), Self::Status(b)) => same(a == b),
             (Self::Primes(a), Self::Primes(b)) => same(a == b),
             (Self::Graded(a), Self::Graded(b)) => same(a == b),
-            _ => entry_by_entry(&self.entries()?, &other.entries()?),
+            _ if self.length().is_some() => self.entry_by_entry(other),
+            _ => Some(self.number()?.cmp(&other.number()?)),
         }
+    }
+
+    fn entry_by_entry(&self, other: &Self) -> Option<Ordering> {
+        let mut outcome = Ordering::Equal;
+        for position in 0..self.length()?.max(other.length()?) {
+            let entry = |list: &Self| list.entry(position).unwrap_or(Integer::ZERO.into());
+            match entry(self).compare(&entry(other))? {
+                Ordering::Equal => {}
+                order if order == outcome.reverse() => return None,
+                order => outcome = order,
+            }
+        }
+        Some(outcome)
     }
 }
 
-fn entry_by_entry(left: &[Integer], right: &[Integer]) -> Option<Ordering> {
-    let pairs = left.iter().zip_longest(right).map(|pair| pair.or(&Integer::ZERO, &Integer::ZERO));
-    let mut differences = pairs.map(|(a, b)| a.cmp(b)).filter(|order| order.is_ne());
-    let first = differences.next().unwrap_or(Ordering::Equal);
-    differences.all(|order| order == first).then_some(first)
-}
-
 impl<T: Into<Integer>> From<T> for Cell<'_> {
-    #[inline]
+    #[inline(always)]
     fn from(number: T) -> Self {
         Self::Integer(number.into())
+    }
+}
+
+impl From<Rational> for Cell<'_> {
+    #[inline]
+    fn from(number: Rational) -> Self {
+        number.to_integer().map_or(Self::Fraction(number), Self::Integer)
     }
 }
 

@@ -6,19 +6,25 @@ use std::io::Write;
 use crate::base::budget::Meter;
 use crate::base::natural::{Natural, ShortText, write_decimal};
 use crate::ideals::{Subject, display_monomial};
-use crate::invariants::{Cell, Integer};
+use crate::invariants::{Cell, Integer, Number};
 use crate::{Budget, Limit};
 
 /// Huge numbers and long lists take time to write, so that counts against the ideal's.
-#[inline]
 pub(crate) fn write_cell(cell: &Cell, out: &mut Vec<u8>, meter: &mut Meter) -> Result<(), Limit> {
     match cell {
         Cell::Empty => {}
         Cell::Integer(number) => write_integer(out, number),
+        Cell::Fraction(number) => _ = write!(out, "{number}"),
+        Cell::Decimal(number) => out.extend(number.decimal_text().bytes()),
         Cell::Infinity => out.extend(b"inf"),
+        Cell::NegativeInfinity => out.extend(b"-inf"),
         Cell::Boolean(true) => out.extend(b"true"),
         Cell::Boolean(false) => out.extend(b"false"),
-        Cell::Ranks(ranks) | Cell::CommonRanks(ranks) => list(out, meter, *ranks, write_natural)?,
+        Cell::Ranks(ranks) => list(out, meter, *ranks, |out, rank| rank.write(out))?,
+        Cell::CommonRanks(common) => out.extend_from_slice(common.text.as_bytes()),
+        Cell::List(entries) => {
+            list(out, meter, entries, |out, entry| out.extend(cell_text(entry).bytes()))?;
+        }
         Cell::Totals(table) => list(out, meter, table.ranks(), |out, rank| rank.write(out))?,
         Cell::Integers(entries) => list(out, meter, &entries[..], write_integer)?,
         Cell::Generators(generators) => {
@@ -29,11 +35,7 @@ pub(crate) fn write_cell(cell: &Cell, out: &mut Vec<u8>, meter: &mut Meter) -> R
         }
         Cell::Primes(_) | Cell::NoOrder => out.extend(b"none"),
         Cell::Graded(table) => list(out, meter, &table.entries, |out, entry| {
-            match ShortText::decimal(entry.homological).zip(ShortText::decimal(entry.degree)) {
-                Some((i, j)) => i.then(b':').then(j).then(b'=').write(out),
-                None => _ = write!(out, "{}:{}=", entry.homological, entry.degree),
-            }
-            entry.value.write(out);
+            write_graded_entry(out, entry.homological, entry.degree, &entry.value);
         })?,
         Cell::Multigraded(ring, entries) => list(out, meter, *entries, |out, (i, b, number)| {
             _ = write!(out, "{i}:{}={number}", display_monomial(ring.variables(), b));
@@ -53,15 +55,26 @@ pub(crate) fn cell_text(cell: &Cell) -> String {
 }
 
 #[inline(always)]
-fn write_natural(out: &mut Vec<u8>, number: &Natural) {
+pub(super) fn write_graded_entry(out: &mut Vec<u8>, i: usize, j: u128, number: &Natural) {
+    match ShortText::decimal(i).zip(ShortText::decimal(j)) {
+        Some((i, j)) => i.then(b':').then(j).then(b'=').write(out),
+        None => _ = write!(out, "{i}:{j}="),
+    }
     number.write(out);
 }
 
 #[inline(always)]
+pub(super) fn write_word(out: &mut Vec<u8>, number: i64) {
+    if number < 0 {
+        out.push(b'-');
+    }
+    write_decimal(out, number.unsigned_abs());
+}
+
 fn write_integer(out: &mut Vec<u8>, number: &Integer) {
     match number {
-        Integer::Small(number @ 0..) => write_decimal(out, *number as u64),
-        _ => _ = write!(out, "{}", number.to_big()),
+        Integer::Small(number) => write_word(out, *number),
+        Integer::Big(number) => _ = write!(out, "{number}"),
     }
 }
 
@@ -78,6 +91,7 @@ fn list<T>(
         out.push(b' ');
         if out.len().wrapping_sub(counted) > 4096 {
             meter.spend(32 * (out.len() - std::mem::replace(&mut counted, out.len())))?;
+            meter.budget.reserve(3 * (out.len() - start) as u64, "the text of a cell")?;
         }
     }
     out.truncate(start.max(out.len().saturating_sub(1)));
@@ -93,4 +107,46 @@ pub(crate) fn natural_order(left: &[u8], right: &[u8]) -> Ordering {
         )
     }
     runs(left).cmp(runs(right))
+}
+
+/// Where a cell sorts among groups: the empty one, then numbers by value, then all other text.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct GroupKey(Place, Naturally);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Empty,
+    Number(Number),
+    Text,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Naturally(String);
+
+impl Ord for Naturally {
+    fn cmp(&self, other: &Self) -> Ordering {
+        natural_order(self.0.as_bytes(), other.0.as_bytes())
+    }
+}
+
+impl PartialOrd for Naturally {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl GroupKey {
+    fn of_word(text: &str) -> Self {
+        let place = match Cell::from_text(text) {
+            Some(Cell::Empty) => Place::Empty,
+            Some(Cell::Boolean(_)) | None => Place::Text,
+            Some(cell) => cell.number().map_or(Place::Text, Place::Number),
+        };
+        Self(place, Naturally(text.into()))
+    }
+
+    /// Lists sort entry by entry.
+    pub fn of(text: &str) -> Vec<Self> {
+        text.split(' ').map(Self::of_word).collect()
+    }
 }

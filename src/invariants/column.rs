@@ -1,89 +1,47 @@
-//! What an entry of the registry is, and a column: an entry applied to an ideal.
+//! A column: an expression with a header.
 
 use std::fmt;
 
-use super::{Cell, Derivations, Expression, INVARIANTS, Needs, Parameters, Query, RowIdeals, Type};
+use super::{
+    Content, Derivations, Evaluator, Expression, Field, Head, INVARIANTS, Invariant, Parameters,
+    RowIdeals, Selection, Type,
+};
 use crate::base::error::{Error, Result};
 use crate::base::setting::setting;
 use crate::ideals::Subject;
-use crate::{Budget, Ideal, Limit, Status, Value};
+use crate::{Budget, Ideal, Status, Value};
 
-/// From the cheapest to the dearest. Conditions are tested, and cells computed, in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Cost {
-    /// Known once the record is read, even for the unit ideal.
-    Read,
-    /// A pass over the generators, or a closed formula.
-    Formula,
-    /// A search for small covers or packings.
-    Covers,
-    /// A count of faces, or a decomposition of the ideal.
-    Faces,
-    /// The Betti numbers of the ideal, which all such columns share.
-    Betti,
-    /// Several resolutions, or a search that needs one.
-    Search,
-}
-
-impl Cost {
-    pub fn name(self) -> &'static str {
-        ["read", "formula", "covers", "faces", "betti", "search"][self as usize]
-    }
-}
-
-/// The narrowest selection of columns that holds an invariant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Selection {
-    Default,
-    All,
-    ByName,
-}
-
-/// Where the cells of a column come from.
-#[derive(Clone, Copy)]
-pub(crate) enum Content {
-    Index,
-    Name,
-    Status,
-    /// A column of the input, by its position among those that are kept.
-    Kept(usize),
-    /// Fills an empty cell. Returning one would cost more than most columns do.
-    Computed(for<'a> fn(&Query<'a, '_>, &mut Cell<'a>) -> Result<(), Limit>),
-}
-
-/// An entry of the registry.
-#[derive(Clone, Copy)]
-pub(crate) struct Invariant {
-    pub name: &'static str,
-    pub meaning: &'static str,
-    pub selection: Selection,
-    pub value_type: Type,
-    pub cost: Cost,
-    /// What it always asks for, of the results that a back end can prepare.
-    pub needs: Needs,
-    /// Of the [`Parameters`] that have no default, those that it depends on.
-    pub parameters: &'static [&'static str],
-    pub content: Content,
-}
-
-/// A column of a sweep: an invariant of the row's ideal, or of an ideal made from that.
+/// A column of a sweep: an invariant of the row's ideal, or any expression in such invariants.
 ///
-/// It is parsed from its name, as in `"reg".parse()` or `"depth(I^2)".parse()`.
+/// It is parsed from text, as in `"reg".parse()`, `"depth(I^2)".parse()` or
+/// `"sum(pivot_ranks)/sum(betti) as excess".parse()`.
 #[derive(Clone)]
 pub struct Column {
-    header: String,
-    pub(crate) invariant: Invariant,
-    pub(crate) ideal: Expression,
+    pub(crate) header: String,
+    /// The text of its expression, if the header is a name that was given to that.
+    pub(crate) formula: Option<String>,
+    pub(crate) expression: Expression,
+    pub(crate) value_type: Type,
+    /// Of other readings that the text has; a sweep passes them on.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Column {
     /// Every invariant that there is, as a column of the row's own ideal.
     pub fn all() -> impl Iterator<Item = Self> {
-        INVARIANTS.iter().map(|invariant| Self::new(invariant.name, *invariant, Expression::Own))
+        INVARIANTS.iter().map(|invariant| {
+            let expression = match invariant.content {
+                Content::Field(field) => Expression::new(Head::Field(field), []),
+                Content::Computed { .. } => {
+                    Expression::new(Head::Invariant(invariant), [Expression::OWN])
+                }
+            };
+            Self::new(invariant.name, expression, invariant.value_type)
+        })
     }
 
-    pub(crate) fn new(header: &str, invariant: Invariant, ideal: Expression) -> Self {
-        Self { header: header.into(), invariant, ideal }
+    pub(crate) fn new(header: &str, expression: Expression, value_type: Type) -> Self {
+        Self { header: header.into(), formula: None, expression, value_type, warnings: Vec::new() }
     }
 
     /// The name must be in the registry.
@@ -92,22 +50,32 @@ impl Column {
     }
 
     pub(crate) fn kept(header: &str, position: usize) -> Self {
-        let invariant = Invariant {
-            name: "",
-            meaning: "a column of the input",
-            content: Content::Kept(position),
-            ..Self::named("name").invariant
-        };
-        Self::new(header, invariant, Expression::Own)
+        Self::new(header, Expression::new(Head::Field(Field::Kept(position)), []), Type::Text)
     }
 
     /// The columns of a sweep that asks for none, or with `all` for all.
     pub(crate) fn selection(all: bool, parameters: &Parameters) -> impl Iterator<Item = Self> {
-        Self::all().filter(move |column| match column.invariant.selection {
-            Selection::Default => column.check(parameters).is_ok(),
-            Selection::All => all,
-            Selection::ByName => false,
+        Self::all().filter(move |column| match column.entry().map(|entry| entry.selection) {
+            Some(Selection::Default) => column.check(parameters).is_ok(),
+            Some(Selection::All) => all,
+            _ => false,
         })
+    }
+
+    /// The entry of the registry, if the column is just that, of whatever ideal.
+    pub(crate) fn entry(&self) -> Option<&'static Invariant> {
+        match self.expression.head {
+            Head::Invariant(invariant) => Some(invariant),
+            Head::Field(field) => INVARIANTS
+                .iter()
+                .find(|entry| matches!(entry.content, Content::Field(own) if own == field)),
+            _ => None,
+        }
+    }
+
+    /// The text that it is parsed from.
+    pub(crate) fn definition(&self) -> String {
+        self.formula.as_ref().map_or(self.to_string(), |formula| format!("{formula} as {self}"))
     }
 
     /// The header of the column in a table.
@@ -117,54 +85,55 @@ impl Column {
 
     /// What the invariant is, in a line.
     pub fn meaning(&self) -> &'static str {
-        self.invariant.meaning
+        match (self.entry(), self.expression.as_field()) {
+            (Some(entry), _) => entry.meaning,
+            (_, Some(_)) => "a column of the input",
+            _ => "an expression",
+        }
     }
 
     /// What its values are, apart from [`Value::Empty`].
     pub fn value_type(&self) -> Type {
-        self.invariant.value_type
+        self.value_type
     }
 
-    /// False for `index`, `name` and `status`, which belong to a row.
+    /// False if it has `index`, `name`, `status` or anything else that belongs to a row.
     pub fn is_invariant(&self) -> bool {
-        matches!(self.invariant.content, Content::Computed(_))
+        self.expression.fields().next().is_none()
     }
 
     /// The value for one ideal, computed on the CPU.
     pub fn value(&self, ideal: &Ideal, parameters: &Parameters, budget: &Budget) -> Result<Value> {
         self.check(parameters)?;
-        match self.invariant.content {
-            Content::Computed(_) => {}
-            Content::Status if ideal.is_unit() => return Ok(Value::Status(Status::Unit)),
-            Content::Status => return Ok(Value::Status(Status::Ok)),
-            _ => return Ok(Value::Empty),
+        if self.expression.as_field() == Some(Field::Status) {
+            return Ok(Value::Status(if ideal.is_unit() { Status::Unit } else { Status::Ok }));
         }
-        let mut derivations = Derivations::new(*parameters);
-        let slot = derivations.add(&self.ideal, self.invariant.needs);
-        let ideals = RowIdeals::new(Subject::Ideal(ideal.clone()), &derivations);
-        Ok((&ideals.cell(slot, &self.invariant, &derivations, budget)?).into())
+        let derivations = Derivations::new(*parameters, [&self.expression]);
+        let ideals = RowIdeals::new(Subject::Ideal(ideal.clone()));
+        Ok((&Evaluator::new(&ideals, None, &derivations, budget).value(&self.expression)?).into())
     }
 
-    /// Refuses a column that lacks a parameter.
     pub(crate) fn check(&self, parameters: &Parameters) -> Result<()> {
-        let needed = self.invariant.parameters;
+        self.expression.check(parameters)
+    }
+}
+
+impl Expression {
+    /// Refuses an invariant that lacks a parameter.
+    pub fn check(&self, parameters: &Parameters) -> Result<()> {
         let is_given = |name: &&str| match *name {
             "codim" => parameters.codimension.is_some(),
             _ => parameters.length.is_some(),
         };
-        if needed.iter().all(is_given) {
-            return Ok(());
-        }
-        let options = needed.iter().map(|name| setting(*name));
-        Err(Error::Invalid(format!(
-            "the column {self} needs {}",
-            itertools::join(options, " and ")
-        )))
-    }
-
-    /// A key that sorts columns from the cheapest up.
-    pub(crate) fn cost(&self) -> (Cost, u64) {
-        (self.invariant.cost.max(self.ideal.cost()), self.ideal.growth())
+        let mut invariants = self.invariants().map(|(invariant, _)| invariant);
+        invariants.find(|invariant| !invariant.parameters.iter().all(is_given)).map_or(
+            Ok(()),
+            |lacking| {
+                let options =
+                    itertools::join(lacking.parameters.iter().map(|name| setting(*name)), " and ");
+                Err(Error::Invalid(format!("the column {} needs {options}", lacking.name)))
+            },
+        )
     }
 }
 
@@ -179,23 +148,3 @@ impl fmt::Debug for Column {
         f.debug_tuple("Column").field(&self.header).finish()
     }
 }
-
-/// Declares the entries of the registry.
-macro_rules! invariants {
-    ($(
-        $name:ident $(($($parameter:ident),*))?: $type:ident, $cost:ident, $selection:ident
-        $([$($need:ident),*])?, $meaning:literal $(in $row:ident)? $(= $compute:expr)?;
-    )*) => {
-        &[$(Invariant {
-            name: stringify!($name),
-            meaning: $meaning,
-            selection: Selection::$selection,
-            value_type: Type::$type,
-            cost: Cost::$cost,
-            needs: Needs::of(&[$($(Need::$need),*)?]),
-            parameters: &[$($(stringify!($parameter)),*)?],
-            content: $(Content::$row)? $(Content::Computed(|query, place| place.fill(query, $compute)))?,
-        }),*]
-    };
-}
-pub(super) use invariants;

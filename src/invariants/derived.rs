@@ -2,165 +2,166 @@
 
 use std::cell::OnceCell;
 
-use itertools::Itertools;
+use elsa::FrozenVec;
 
-use super::{
-    Cell, Content, Cost, Expression, Facts, Invariant, Needs, Operation, Parameters, Query,
-};
+use super::{Expression, Facts, Head, Needs, Operands, Operation, Parameters, Query};
+use crate::base::budget::Meter;
 use crate::ideals::Subject;
+use crate::ideals::batch::Flat;
 use crate::{Budget, Limit};
 
-/// The distinct ideals that some columns speak of. Slot 0 is the row's own.
+/// What some columns will ask of each ideal that they speak of.
 pub(crate) struct Derivations {
     pub parameters: Parameters,
-    /// For each later slot, how it is made from earlier ones.
-    steps: Vec<(Operation, Vec<usize>)>,
-    wanted: Vec<Needs>,
+    pub own: Needs,
+    derived: Vec<(Expression, Needs)>,
 }
 
 impl Derivations {
-    pub fn new(parameters: Parameters) -> Self {
-        Self { parameters, steps: Vec::new(), wanted: vec![Needs::default()] }
-    }
-
-    /// The slot of an ideal, of which `needs` will be asked.
-    pub fn add(&mut self, expression: &Expression, needs: Needs) -> usize {
-        let mut slot = 0;
-        if let Expression::Apply(operation, operands) = expression {
-            let operands = operands.iter().map(|operand| self.add(operand, Needs::default()));
-            let step = (*operation, operands.collect());
-            slot = 1 + self.steps.iter().position(|known| *known == step).unwrap_or_else(|| {
-                self.steps.push(step);
-                self.wanted.push(Needs::default());
-                self.steps.len() - 1
-            });
+    pub fn new<'a>(
+        parameters: Parameters,
+        asked: impl IntoIterator<Item = &'a Expression>,
+    ) -> Self {
+        let mut all = Self { parameters, own: Needs::default(), derived: Vec::new() };
+        for (invariant, ideal) in asked.into_iter().flat_map(Expression::invariants) {
+            let wanted = all.wanted(ideal).union(invariant.needs);
+            match ideal.head {
+                Head::Own => all.own = wanted,
+                _ if invariant.needs == Needs::default() => {}
+                _ => {
+                    all.derived.retain(|known| known.0 != *ideal);
+                    all.derived.push((ideal.clone(), wanted));
+                }
+            }
         }
-        self.wanted[slot] = self.wanted[slot].union(needs);
-        slot
+        all
     }
 
-    #[inline]
-    pub fn wanted(&self, slot: usize) -> Needs {
-        self.wanted[slot]
+    #[inline(always)]
+    pub fn wanted(&self, ideal: &Expression) -> Needs {
+        if let Head::Own = ideal.head {
+            return self.own;
+        }
+        let known = self.derived.iter().find(|known| known.0 == *ideal);
+        known.map_or(Needs::default(), |known| known.1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn query<'a, 'b>(
         &'b self,
-        slot: usize,
+        wanted: Needs,
         facts: &'a Facts,
         budget: &'b Budget,
     ) -> Query<'a, 'b> {
-        Query { facts, budget, parameters: &self.parameters, wanted: self.wanted[slot] }
+        Query { facts, budget, parameters: &self.parameters, wanted }
     }
 }
 
+/// How an ideal is made from those in earlier places.
+#[derive(PartialEq, Eq)]
+pub(super) struct Recipe {
+    pub operation: &'static Operation,
+    pub operands: [usize; 2],
+    pub number: u64,
+}
+
+/// Place 0 is that of the row's own ideal.
 pub(crate) struct RowIdeals {
     pub own: Facts,
-    derived: Box<[OnceCell<Facts>]>,
+    /// Whether the record gave no ideal, so that `own` means nothing.
+    pub is_missing: bool,
+    derived: FrozenVec<Box<(Recipe, OnceCell<Facts>)>>,
 }
 
 impl RowIdeals {
+    pub fn new(subject: Subject) -> Self {
+        Self { own: Facts::new(subject), is_missing: false, derived: FrozenVec::new() }
+    }
+
+    /// They must be new, or have been cleared.
     #[inline(always)]
-    pub fn new(subject: Subject, derivations: &Derivations) -> Self {
-        let derived = match derivations.steps.len() {
-            0 => Box::default(),
-            count => std::iter::repeat_with(OnceCell::new).take(count).collect(),
-        };
-        Self { own: Facts::new(subject), derived }
+    pub fn take_up(&mut self, ideal: Option<Flat>) {
+        self.is_missing = ideal.is_none();
+        if let Some(ideal) = ideal {
+            ideal.copy_to(&mut self.own.subject);
+        }
     }
 
-    /// The ideal in a slot, if it has been built.
-    #[inline]
-    pub fn built(&self, slot: usize) -> Option<&Facts> {
-        slot.checked_sub(1).map_or(Some(&self.own), |step| self.derived[step].get())
+    pub(super) fn place_of(&self, recipe: Recipe, meter: &mut Meter) -> Result<usize, Limit> {
+        meter.spend(16 * self.derived.len())?;
+        let known = self.derived.iter().position(|known| known.0 == recipe);
+        Ok(1 + known.unwrap_or_else(|| {
+            self.derived.push(Box::new((recipe, OnceCell::new())));
+            self.derived.len() - 1
+        }))
     }
 
+    /// The ideal in a place, if it has been built.
     #[inline]
+    pub fn built(&self, place: usize) -> Option<&Facts> {
+        place.checked_sub(1).map_or(Some(&self.own), |step| self.derived[step].1.get())
+    }
+
+    /// The place of a derived ideal, for one that was built earlier.
+    pub fn place_mut(&mut self, place: usize) -> &mut OnceCell<Facts> {
+        &mut self.derived.as_mut()[place - 1].1
+    }
+
     pub fn all_built(&self) -> impl Iterator<Item = &Facts> {
-        [&self.own].into_iter().chain(self.derived.iter().filter_map(OnceCell::get))
+        (0..=self.derived.len()).filter_map(|place| self.built(place))
     }
 
-    /// The memory that the generators of all these ideals take.
+    /// The memory that these ideals, their facts and the finished cells of the row take.
     #[inline(always)]
     pub fn bytes(&self) -> u64 {
-        let derived = self.derived.iter().filter_map(OnceCell::get);
-        derived.fold(self.own.subject.bytes(), |sum, facts| sum + facts.subject.bytes())
+        match self.derived.is_empty() {
+            true => self.own.bytes(),
+            false => self.all_built().map(|facts| size_of::<Facts>() as u64 + facts.bytes()).sum(),
+        }
+    }
+
+    /// Whether they take too little memory to count.
+    #[inline(always)]
+    pub fn are_small(&self) -> bool {
+        self.own.bytes() < 1 << 14 && self.derived.is_empty()
+    }
+
+    /// What is left of a budget beside all that.
+    #[inline(always)]
+    pub fn within(&self, budget: &Budget) -> Result<Budget, Limit> {
+        budget.beside(self.bytes(), "the ideal and its finished cells")
     }
 
     /// Before a try with more time.
     pub fn forget_timeouts(&self) {
-        self.all_built().for_each(|facts| facts.failures.forget_timeouts());
+        self.all_built().for_each(|facts| facts.notes.forget_timeouts());
     }
 
+    /// Makes them ready for another row.
     #[inline(always)]
     pub fn clear(&mut self) {
         self.own.clear();
-        self.forget_derived();
+        if !self.derived.is_empty() {
+            self.derived.as_mut().clear();
+        }
     }
 
-    /// Frees the derived ideals; they are built again if they are asked for.
-    #[inline]
-    pub fn forget_derived(&mut self) {
-        self.derived.iter_mut().for_each(|place| _ = place.take());
-    }
-
-    pub fn build(
+    pub(super) fn build(
         &self,
-        slot: usize,
+        place: usize,
         derivations: &Derivations,
         budget: &Budget,
     ) -> Result<&Facts, Limit> {
-        let Some(step) = slot.checked_sub(1) else { return Ok(&self.own) };
-        self.own.failures.once(&self.derived[step], ("", slot), || {
-            let (operation, slots) = &derivations.steps[step];
-            let operands: Vec<_> =
-                slots.iter().map(|&slot| self.build(slot, derivations, budget)).try_collect()?;
-            let budget = &budget.beside(self.bytes(), "the ideal")?;
-            let ideal = |(&slot, facts)| derivations.query(slot, facts, budget).ideal();
-            let operands: Vec<_> = slots.iter().zip(operands).map(ideal).try_collect()?;
-            let field = derivations.parameters.characteristic;
-            Ok(Facts::new(Subject::Ideal(operation.apply(&operands, field, budget)?)))
+        let Some(step) = place.checked_sub(1) else { return Ok(&self.own) };
+        let (Recipe { operation, operands, number }, facts) = &self.derived[step];
+        self.own.notes.once(facts, ("", place), || {
+            let first = self.build(operands[0], derivations, budget)?;
+            let second = self.build(operands[1], derivations, budget)?;
+            let (budget, field) = (&self.within(budget)?, derivations.parameters.characteristic);
+            let ideal = |facts| derivations.query(Needs::default(), facts, budget).ideal();
+            let (first, second, number) = (ideal(first)?, ideal(second)?, *number);
+            let ideal = (operation.apply)(&Operands { first, second, number, field, budget })?;
+            Ok(Facts::new(Subject::Ideal(ideal)))
         })
-    }
-
-    #[inline]
-    pub fn cell(
-        &self,
-        slot: usize,
-        invariant: &Invariant,
-        derivations: &Derivations,
-        budget: &Budget,
-    ) -> Result<Cell<'_>, Limit> {
-        let mut cell = Cell::Empty;
-        self.fill(&mut cell, slot, invariant, derivations, budget).map(|()| cell)
-    }
-
-    /// Computes an invariant into an empty cell. A unit ideal has none, but for what was read of
-    /// the row's.
-    #[inline(always)]
-    pub fn fill<'a>(
-        &'a self,
-        cell: &mut Cell<'a>,
-        slot: usize,
-        invariant: &Invariant,
-        derivations: &Derivations,
-        budget: &Budget,
-    ) -> Result<(), Limit> {
-        let Content::Computed(compute) = invariant.content else { return Ok(()) };
-        let is_read = slot == 0 && invariant.cost == Cost::Read;
-        if !is_read && self.own.subject.is_unit() {
-            return Ok(());
-        }
-        let facts = if slot == 0 { &self.own } else { self.build(slot, derivations, budget)? };
-        if slot > 0 && facts.subject.is_unit() {
-            return Ok(());
-        }
-        match if is_read { 0 } else { self.bytes() } {
-            0 => compute(&derivations.query(slot, facts, budget), cell),
-            held => {
-                compute(&derivations.query(slot, facts, &budget.beside(held, "the ideal")?), cell)
-            }
-        }
     }
 }

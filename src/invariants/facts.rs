@@ -2,7 +2,8 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use super::{Facts, Needs};
+use super::sizes::Held;
+use super::{Cell, Facts, Needs};
 use crate::{Budget, Characteristic, Limit};
 
 /// What some invariants depend on, apart from the ideal.
@@ -27,9 +28,16 @@ pub(crate) struct Query<'a, 'b> {
     pub wanted: Needs,
 }
 
-/// What ran into a limit, so that the next column that wants it does not try again.
+/// What is known of the work on an ideal, apart from its facts.
 #[derive(Default)]
-pub(crate) struct Failures(RefCell<Vec<Failure>>);
+pub(crate) struct Notes {
+    /// What ran into a limit, so that the next column that wants it does not try again.
+    failures: RefCell<Vec<Failure>>,
+    /// Invariants that an expression may ask for again.
+    cells: RefCell<Vec<(&'static str, Cell<'static>)>>,
+    /// The memory of the facts and of the finished cells.
+    pub bytes: std::cell::Cell<u64>,
+}
 
 struct Failure {
     /// The name of a fact, or the number of a derived ideal.
@@ -37,10 +45,10 @@ struct Failure {
     limit: Limit,
 }
 
-impl Failures {
+impl Notes {
     /// The value in `place`, which is computed if need be.
     #[inline(always)]
-    pub fn once<'a, T>(
+    pub fn once<'a, T: Held>(
         &self,
         place: &'a OnceCell<T>,
         what: (&'static str, usize),
@@ -49,18 +57,21 @@ impl Failures {
         if let Some(value) = place.get() {
             return Ok(value);
         }
-        if !self.0.borrow().is_empty() {
+        if !self.failures.borrow().is_empty() {
             self.recall(what)?;
         }
         match compute() {
-            Ok(value) => Ok(place.get_or_init(|| value)),
+            Ok(value) => {
+                self.bytes.set(self.bytes.get().wrapping_add(value.held()));
+                Ok(place.get_or_init(|| value))
+            }
             Err(limit) => Err(self.remember(what, limit)),
         }
     }
 
     #[cold]
     fn recall(&self, what: (&'static str, usize)) -> Result<(), Limit> {
-        let failures = self.0.borrow();
+        let failures = self.failures.borrow();
         failures
             .iter()
             .find(|failure| failure.what == what)
@@ -69,20 +80,30 @@ impl Failures {
 
     #[cold]
     fn remember(&self, what: (&'static str, usize), limit: Limit) -> Limit {
-        self.0.borrow_mut().push(Failure { what, limit: limit.clone() });
+        self.failures.borrow_mut().push(Failure { what, limit: limit.clone() });
         limit
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        if !self.0.get_mut().is_empty() {
-            self.0.get_mut().clear();
+        if !(self.failures.get_mut().is_empty() && self.cells.get_mut().is_empty()) {
+            self.failures.get_mut().clear();
+            self.cells.get_mut().clear();
         }
+        self.bytes.set(0);
+    }
+
+    pub fn cell(&self, invariant: &str) -> Option<Cell<'static>> {
+        self.cells.borrow().iter().find(|noted| noted.0 == invariant).map(|noted| noted.1.clone())
+    }
+
+    pub fn note_cell(&self, invariant: &'static str, cell: Cell<'static>) {
+        self.cells.borrow_mut().push((invariant, cell));
     }
 
     /// Before a try with more time.
     pub fn forget_timeouts(&self) {
-        self.0.borrow_mut().retain(|failure| failure.limit != Limit::Timeout);
+        self.failures.borrow_mut().retain(|failure| failure.limit != Limit::Timeout);
     }
 }
 
@@ -95,7 +116,7 @@ macro_rules! facts {
         /// An ideal, and what has been computed of it.
         pub(crate) struct Facts {
             pub subject: $crate::ideals::Subject,
-            pub failures: $crate::invariants::facts::Failures,
+            pub notes: $crate::invariants::facts::Notes,
             $($(#[$doc])* pub $name: std::cell::OnceCell<$type>,)*
             pub rare: std::cell::OnceCell<Box<RareFacts>>,
         }
@@ -108,8 +129,8 @@ macro_rules! facts {
         impl Facts {
             #[inline(always)]
             pub fn new(subject: $crate::ideals::Subject) -> Self {
-                let (failures, rare) = Default::default();
-                Self { subject, failures, $($name: Default::default(),)* rare }
+                let (notes, rare) = Default::default();
+                Self { subject, notes, $($name: Default::default(),)* rare }
             }
 
             /// Makes the place ready for another ideal, which may reuse the memory of a small one.
@@ -118,13 +139,19 @@ macro_rules! facts {
                 if self.subject.bytes() > 1 << 13 {
                     self.subject = Default::default();
                 }
-                self.failures.clear();
+                self.notes.clear();
                 $(if self.$name.get().is_some() {
                     self.$name = Default::default();
                 })*
                 if self.rare.get().is_some() {
                     self.rare = Default::default();
                 }
+            }
+
+            /// The memory that the ideal, its facts and its finished cells take.
+            #[inline(always)]
+            pub fn bytes(&self) -> u64 {
+                self.subject.bytes().wrapping_add(self.notes.bytes.get())
             }
 
             #[inline]
@@ -143,7 +170,7 @@ macro_rules! facts {
         pub fn $name(&self) -> Result<&'a $type, Limit> {
             let ($facts, what) = (self.facts, (stringify!($name), 0));
             let compute: fn(&Query) -> Result<$type, Limit> = $compute;
-            $facts.failures.once($place, what, || compute(self))
+            $facts.notes.once($place, what, || compute(self))
         }
     };
 }

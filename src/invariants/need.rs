@@ -1,6 +1,6 @@
 //! The intermediate results that a back end can compute for a whole batch, ahead of the columns.
 
-use super::Facts;
+use super::{Facts, Findings};
 use crate::kernels::order_trials::Score;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,23 @@ impl Need {
             Self::Corners | Self::Census | Self::BettiNumbers => "Betti numbers",
             Self::LyubeznikTrials | Self::BarileMacchiaTrials | Self::BridgeFriendlyTrials => {
                 "trials of orders"
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is_among(self, found: &Findings, row: usize) -> bool {
+        match self {
+            Self::Pivot => found.pivot.get(row).is_some(),
+            Self::FullPivot => found.full_pivot.get(row).is_some(),
+            Self::LyubeznikRanks => found.lyubeznik_ranks.get(row).is_some(),
+            Self::ScarfRanks => found.scarf_ranks.get(row).is_some(),
+            Self::Corners => found.corners.get(row).is_some() || Self::Census.is_among(found, row),
+            Self::Census => found.census.get(row).is_some() || found.betti.get(row).is_some(),
+            Self::BettiNumbers => found.betti.get(row).is_some(),
+            Self::LyubeznikTrials | Self::BarileMacchiaTrials | Self::BridgeFriendlyTrials => {
+                let winners = found.order_trials.get(row).zip(self.score());
+                winners.is_some_and(|(winners, score)| winners[score as usize].get().is_some())
             }
         }
     }

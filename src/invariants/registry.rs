@@ -4,10 +4,11 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use super::column::invariants;
+use super::common_ranks::BinomialRanks;
 use super::facts::facts;
+use super::invariant::invariants;
 use super::orders::{OrderProperty, order_cell};
-use super::{Cell, Content, Cost, Invariant, Need, Needs, Query, Selection, Type};
+use super::{Cell, Content, Cost, Field, Integer, Invariant, Need, Needs, Query, Selection, Type};
 use crate::base::natural::Natural;
 use crate::ideals::{Polarised, Subject};
 use crate::kernels::order_trials::{Score, Winner};
@@ -40,9 +41,9 @@ pub(crate) static INVARIANTS: &[Invariant] = invariants! {
     pivot: Integer, Covers, Default [Pivot], "the least gap of `pivot_set`"
         = |i| Ok(i.pivot()?.as_ref().map_or(Cell::Empty, |pivot| Cell::generator(pivot.gap)));
     taylor_ranks: Ranks, Formula, Default, "the ranks of the Taylor resolution"
-        = |i| Ok(binomial_cell(i.taylor_ranks()?));
+        = |i| Ok(i.taylor_ranks()?.cell());
     pivot_ranks: Ranks, Covers, Default [Pivot], "the ranks of the smallest pivot resolution"
-        = |i| Ok(binomial_cell(i.pivot_ranks()?));
+        = |i| Ok(i.pivot_ranks()?.cell());
     full_pivot: Integer, Faces, All [FullPivot], "the generator with the smallest full pivot"
         = |i| Ok(i.full_pivot()?.generator.map_or(Cell::Empty, Cell::generator));
     full_pivot_ranks: Ranks, Faces, All [FullPivot], "the ranks of that full pivot"
@@ -91,7 +92,7 @@ pub(crate) static INVARIANTS: &[Invariant] = invariants! {
     depth: Integer, Betti, ByName [Corners], "the depth of Q/I, in the ring that `variables` counts"
         = |i| Ok((i.subject().variable_count() - i.corners()?.projective_dimension).into());
     h_vector: Integers, Faces, ByName, "the coefficients of h, for the Hilbert series h(t)/(1 − t)^dim"
-        = |i| Ok(Cell::Integers(i.hilbert_series()?.h_vector(i.budget)?.into()));
+        = |i| Ok(Cell::Integers(i.h_vector()?.into()));
     h_degree: Integer, Faces, ByName, "the degree of h"
         = |i| Ok(i.hilbert_series()?.h_degree().into());
     multiplicity: Integer, Faces, ByName, "h(1), the degree of Q/I"
@@ -113,6 +114,10 @@ pub(crate) static INVARIANTS: &[Invariant] = invariants! {
         = |i| Ok(quotient::is_gorenstein(i.subject(), i.budget, || i.table())?.into());
     type: Integer, Betti, ByName [BettiNumbers], "the last Betti number"
         = |i| Ok(i.table()?.ranks().last().map_or(Cell::Empty, |last| (&last).into()));
+    max_shifts: Integers, Betti, ByName [BettiNumbers], "for each i, the greatest j with β_ij ≠ 0"
+        = |i| Ok(Cell::Integers(i.max_shifts()?.into()));
+    min_shifts: Integers, Betti, ByName [BettiNumbers], "for each i, the least j with β_ij ≠ 0"
+        = |i| Ok(Cell::Integers(i.min_shifts()?.into()));
     linear: Boolean, Betti, ByName, "whether all generators have one degree d, and `reg` is d − 1"
         = |i| Ok(quotient::is_linear(i.subject(), i.budget, || i.regularity())?.into());
     componentwise_linear: Boolean, Betti, ByName,
@@ -153,6 +158,10 @@ pub(crate) static INVARIANTS: &[Invariant] = invariants! {
     best_lyubeznik_ranks: Ranks, Search, ByName [LyubeznikTrials],
         "the ranks of that Lyubeznik resolution"
         = |i| Ok(Cell::Ranks(i.best_lyubeznik_ranks()?));
+    probability: Decimal, Read, ByName, "the probability of the family that the ideal was made in"
+        in Probability;
+    family_degree: Integer, Read, ByName, "the degree of the family that the ideal was made in"
+        in FamilyDegree;
     status: Status, Read, Default, "how the work on the row ended" in Status;
 };
 
@@ -168,11 +177,11 @@ facts! {
             Subject::Graph(graph) => Ok(scarf_number::of_graph(graph)),
             _ => scarf_number::of_ideal(i.polarised()?, i.budget),
         };
-        taylor_ranks: Cow<'static, [Natural]> =
-            |i| binomial::common_ranks(i.subject().generator_count(), None, i.budget);
-        pivot_ranks: Cow<'static, [Natural]> = |i| {
+        taylor_ranks: BinomialRanks =
+            |i| BinomialRanks::new(i.subject().generator_count(), None, i.budget);
+        pivot_ranks: BinomialRanks = |i| {
             let size = i.pivot()?.as_ref().map(|pivot| pivot.set.len());
-            binomial::common_ranks(i.subject().generator_count(), size, i.budget)
+            BinomialRanks::new(i.subject().generator_count(), size, i.budget)
         };
         betti: BettiNumbers = |i| match i.subject() {
             Subject::Graph(graph) => betti::of_graph(graph, i.budget),
@@ -195,6 +204,9 @@ facts! {
     rare {
         edge_ideal: Ideal = |i| Ok(i.subject().clone().into_ideal());
         hilbert_series: HilbertSeries = |i| HilbertSeries::new(i.subject(), i.budget);
+        h_vector: Vec<Integer> = |i| i.hilbert_series()?.h_vector(i.budget);
+        max_shifts: Vec<Integer> = |i| Ok(i.table()?.shifts().map(|ends| ends[1].into()).collect());
+        min_shifts: Vec<Integer> = |i| Ok(i.table()?.shifts().map(|ends| ends[0].into()).collect());
         multigraded_betti: Vec<MultigradedEntry> =
             |i| quotient::multigraded_betti(i.polarised()?, i.field(), i.budget);
         full_pivot: FullPivot = |i| faces::full_pivot(i.polarised()?, i.budget);
@@ -278,13 +290,5 @@ impl<'a> Query<'a, '_> {
         let table = self.table()?;
         let is_as_long = ranks.len() == table.projective_dimension() + 1;
         Ok((is_as_long && table.ranks().zip(ranks).all(|(betti, rank)| betti == *rank)).into())
-    }
-}
-
-#[expect(clippy::ptr_arg, reason = "which of the two it is decides the cell")]
-fn binomial_cell<'a>(ranks: &'a Cow<'static, [Natural]>) -> Cell<'a> {
-    match ranks {
-        Cow::Borrowed(common) => Cell::CommonRanks(common),
-        Cow::Owned(own) => Cell::Ranks(own),
     }
 }

@@ -1,21 +1,26 @@
 //! Values of columns as the library hands them out, and their types.
 
-use num_bigint::{BigInt, BigUint};
+use std::borrow::Cow;
+use std::fmt;
 
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+
+use super::cell_text::cell_text;
 use super::{Cell, Integer, Status};
 use crate::{BettiTable, Ideal, Power, Ring};
 
 /// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
-    /// [`Value::Integer`], or for the Scarf number [`Value::Infinity`].
+    /// [`Value::Integer`], or an infinity.
     Integer,
     /// [`Value::Boolean`].
     Boolean,
     /// [`Value::Integers`], by homological degree.
     Ranks,
-    /// [`Value::Integers`], which may be negative.
+    /// [`Value::Integers`], which may be negative; [`Value::List`] if one is infinite.
     Integers,
     /// [`Value::Integers`]: generators, numbered from 1.
     Generators,
@@ -33,6 +38,12 @@ pub enum Type {
     Text,
     /// [`Value::Status`].
     Status,
+    /// [`Value::Fraction`], or like [`Type::Integer`].
+    Rational,
+    /// [`Value::Decimal`], or an infinity.
+    Decimal,
+    /// [`Value::List`], or [`Value::Integers`] if all its entries are whole.
+    List,
 }
 
 /// The value of one column for one ideal. As in a table, generators are numbered from 1.
@@ -61,6 +72,14 @@ pub enum Value {
     Text(String),
     /// How the work on the row ended.
     Status(Status),
+    /// An exact number that is not whole.
+    Fraction(BigRational),
+    /// A number that is written with decimal digits, such as a rounded one.
+    Decimal(BigRational),
+    /// Less than every number.
+    NegativeInfinity,
+    /// Numbers that are not all whole, or yes-or-no values.
+    List(Vec<Value>),
 }
 
 impl From<&Cell<'_>> for Value {
@@ -68,7 +87,11 @@ impl From<&Cell<'_>> for Value {
         match cell {
             Cell::Empty => Self::Empty,
             Cell::Integer(number) => Self::Integer(number.to_big()),
+            Cell::Fraction(number) => Self::Fraction(number.to_big()),
+            Cell::Decimal(number) => Self::Decimal(number.to_big()),
             Cell::Infinity => Self::Infinity,
+            Cell::NegativeInfinity => Self::NegativeInfinity,
+            Cell::List(entries) => Self::List(entries.iter().map(Self::from).collect()),
             Cell::Boolean(holds) => Self::Boolean(*holds),
             Cell::Ranks(_)
             | Cell::CommonRanks(_)
@@ -76,7 +99,7 @@ impl From<&Cell<'_>> for Value {
             | Cell::Integers(_)
             | Cell::Generators(_)
             | Cell::Primes(_) => {
-                Self::Integers(cell.entries().iter().flatten().map(Integer::to_big).collect())
+                Self::Integers(cell.integers().iter().flatten().map(Integer::to_big).collect())
             }
             Cell::NoOrder => Self::NoOrder,
             Cell::Graded(table) => Self::Graded((**table).clone()),
@@ -103,7 +126,41 @@ impl Value {
                 Self::Multigraded(_, entries) => entries.iter().map(|e| 96 + 16 * e.1.len()).sum(),
                 Self::Ideal(ideal) => ideal.bytes() as usize + 32 * ideal.ring().variables().len(),
                 Self::Text(text) => text.len(),
+                Self::Fraction(n) | Self::Decimal(n) => {
+                    number(n.numer().bits()) + number(n.denom().bits())
+                }
+                Self::List(entries) => entries.iter().map(Self::bytes).sum(),
                 _ => 0,
             }
+    }
+}
+
+/// As a table writes it, except that an empty list of primes is no `none`.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let multigraded: Vec<_>;
+        f.write_str(&cell_text(&match self {
+            Self::Ideal(ideal) => return ideal.fmt(f),
+            Self::List(entries) => return f.write_str(&itertools::join(entries, " ")),
+            Self::Empty => Cell::Empty,
+            Self::Integer(number) => number.clone().into(),
+            Self::Fraction(number) => Cell::Fraction(number.clone().into()),
+            Self::Decimal(number) => Cell::Decimal(number.clone().into()),
+            Self::Infinity => Cell::Infinity,
+            Self::NegativeInfinity => Cell::NegativeInfinity,
+            Self::Boolean(holds) => Cell::Boolean(*holds),
+            Self::Integers(list) => {
+                Cell::Integers(list.iter().cloned().map(Integer::from).collect())
+            }
+            Self::NoOrder => Cell::NoOrder,
+            Self::Graded(table) => Cell::Graded(Cow::Borrowed(table)),
+            Self::Multigraded(ring, entries) => {
+                multigraded =
+                    entries.iter().map(|(i, b, n)| (*i, b.clone(), n.clone().into())).collect();
+                Cell::Multigraded(ring, &multigraded)
+            }
+            Self::Text(text) => Cell::Text(text.as_bytes().into()),
+            Self::Status(status) => Cell::Status(*status),
+        }))
     }
 }

@@ -1,141 +1,235 @@
-//! One comparison: of a column with another, or with a value as the column would write it.
+//! One comparison: of two expressions, or of a column with a value as the column would write it.
 
 use std::borrow::Cow;
-use std::cmp::Ordering;
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
 
-use super::Names;
-use super::column::is_in_full_table;
-use crate::invariants::cell_text::{cell_text, natural_order};
-use crate::invariants::{Cell, Content, Integer};
+use super::checker::{Checker, Typed};
+use super::syntax::{Node, Tree};
+use super::tokens::{Span, Token, tokens};
+use crate::base::rational::Rational;
+use crate::invariants::cell_text::cell_text;
+use crate::invariants::{Cell, Expression, Head, Integer, Order, Relation};
 use crate::mathematics::betti::BettiTable;
-use crate::sweep::condition::{Operand, Order, Relation, Test};
-use crate::{Column, Condition, Status, Type};
+use crate::read::fault::{Fault, Parsed};
+use crate::{Status, Type};
 
-/// Longer signs first.
-const SIGNS: [(&str, Relation); 7] = [
-    ("!=", Relation::UNEQUAL),
-    ("<=", Relation::AT_MOST),
-    (">=", Relation::AT_LEAST),
-    ("==", Relation::EQUAL),
-    ("=", Relation::EQUAL),
-    ("<", Relation::LESS),
-    (">", Relation::GREATER),
-];
-
-/// `COLUMN OP VALUE`, where the value is all the rest of the text, and needs no quotes.
-pub(super) fn plain(text: &str, names: &Names) -> Result<Condition, String> {
-    let (left, rest) = text.split_at(text.find(['=', '!', '<', '>']).unwrap_or(text.len()));
-    let (sign, relation) = SIGNS
-        .into_iter()
-        .find(|sign| rest.starts_with(sign.0))
-        .ok_or("expected COLUMN OP VALUE, with one of = != < <= > >=")?;
-    let left = names.column(left).map_err(|error| error.to_string())?;
-    let (value, sign) = (rest[sign.len()..].trim(), sign.replace("==", "="));
-    if value.starts_with(['<', '>', '=']) {
-        return Err("OP is one of = != < <= > >=; put quotes round a value that starts with such \
-                    a sign"
-            .into());
-    }
-    // Text may be any word, so a column that is added later must not change what it means.
-    let is_meant = |right: &Column| left.value_type() != Type::Text || is_in_full_table(right);
-    let mut warnings = Vec::new();
-    let (text, test) = match names.find(value).filter(is_meant) {
-        Some(right) => (format!("{left} {sign} {right}"), of_columns(left, relation, right)?),
-        None => {
-            let unquoted = ['"', '\'']
-                .iter()
-                .find_map(|&quote| value.strip_prefix(quote)?.strip_suffix(quote));
-            let cell = constant(&left, unquoted.unwrap_or(value))?;
-            let text = format!("{left} {sign} '{}'", cell_text(&cell));
-            (text, with_value(left, relation, cell, unquoted.is_some(), &mut warnings)?)
-        }
-    };
-    Ok(Condition { text, test, warnings })
-}
-
-fn is_kept(column: &Column) -> bool {
-    matches!(column.invariant.content, Content::Kept(_))
-}
-
-/// Columns compare if they have one of these in common.
-fn family(column: &Column) -> Type {
-    match column.value_type() {
-        Type::Integers | Type::Generators | Type::Order => Type::Ranks,
+/// Expressions compare if they have one of these in common.
+fn family(kind: Type) -> Type {
+    match kind {
+        Type::Rational | Type::Decimal => Type::Integer,
+        Type::Integers | Type::Generators | Type::Order | Type::List => Type::Ranks,
         Type::Primes | Type::Multigraded | Type::Status => Type::Graded,
         Type::Ideal => Type::Text,
         other => other,
     }
 }
 
-fn check_relation(column: &Column, relation: Relation) -> Result<(), String> {
-    let has_no_order = matches!(family(column), Type::Boolean | Type::Graded);
-    if relation.is_order() && has_no_order {
-        return Err(format!("{column} takes only = and !="));
+fn compared(relation: Relation, order: Order, sides: [Typed; 2]) -> Typed {
+    Typed::of(Head::Compare(relation, order), sides, Type::Boolean)
+}
+
+/// One side of a comparison, and what messages call it.
+pub(super) struct Side<'a> {
+    pub typed: Typed,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Side<'_> {
+    fn require_order(&self, relation: Relation) -> Parsed<()> {
+        let refuse = |why: &str| Err(Fault::over(&self.span, format!("{} {why}", self.text)));
+        match (self.typed.kind, family(self.typed.kind)) {
+            _ if !relation.is_order() => Ok(()),
+            (Type::Ideal, _) => refuse("is less or greater only beside an ideal, as in I^2 <= I"),
+            (_, Type::Boolean | Type::Graded) => refuse("takes only = and !="),
+            _ => Ok(()),
+        }
     }
-    Ok(())
 }
 
-pub(super) fn of_columns(
-    left: Column,
-    relation: Relation,
-    right: Column,
-) -> Result<Test<Column>, String> {
-    let types = [&left, &right].map(Column::value_type);
-    let order: Order = match types {
-        _ if is_kept(&left) || is_kept(&right) => {
-            let is_text = |column| !is_kept(column) && family(column) == Type::Text;
-            match [&left, &right] {
-                sides if sides.into_iter().any(is_text) => as_text,
-                sides if sides.map(family).contains(&Type::Ranks) => as_lists,
-                _ => as_decimals,
+impl<'a> Checker<'a> {
+    pub fn comparison(
+        &mut self,
+        left: &Tree<'a>,
+        relation: Relation,
+        right: &Tree<'a>,
+    ) -> Parsed<Typed> {
+        let (trees, sides) = ([left, right], [self.check(left), self.check(right)]);
+        let side = |this: &Self, typed, tree: &Tree| Side {
+            typed,
+            text: this.source(tree),
+            span: tree.span.clone(),
+        };
+        for (own, other, relation) in [(0, 1, relation), (1, 0, relation.mirrored())] {
+            let Some(column) = sides[own].as_ref().ok().filter(|column| !column.is_constant())
+            else {
+                continue;
+            };
+            if self.is_value_for(column, relation, trees[other], &sides[other]) {
+                let (text, is_quoted) = match trees[other].node {
+                    Node::Text(text) => (text, true),
+                    _ => (self.source(trees[other]), false),
+                };
+                let cell = constant(column.kind, text).map_err(|why| {
+                    match (&trees[other].node, &sides[other]) {
+                        (Node::Word(_), Err(fault)) => Fault::over(
+                            &trees[other].span,
+                            format!("{why}, and {}", fault.message()),
+                        ),
+                        (_, Err(fault)) => fault.clone(),
+                        _ => Fault::over(&trees[other].span, why),
+                    }
+                })?;
+                return self.with_value(
+                    side(self, column.clone(), trees[own]),
+                    relation,
+                    cell,
+                    is_quoted,
+                );
             }
         }
-        _ if family(&left) != family(&right) => {
-            return Err(format!("{left} and {right} cannot be compared"));
+        let [first, second] = sides;
+        self.of_sides(side(self, first?, left), relation, side(self, second?, right))
+    }
+
+    /// Whether a tree stands for its own text, as `too-large` does beside `status`.
+    fn is_value_for(
+        &self,
+        column: &Typed,
+        relation: Relation,
+        tree: &Tree,
+        typed: &Parsed<Typed>,
+    ) -> bool {
+        let is_named = |other: &Typed| {
+            other.expression.as_invariant().is_some() || other.expression.as_field().is_some()
+        };
+        let is_word = matches!(tree.without_brackets().node, Node::Word(_));
+        match (&tree.without_brackets().node, typed) {
+            (Node::Text(_), _) => true,
+            _ if column.kind.is_number() => false,
+            (Node::Call(..), Err(_)) => false,
+            (_, Err(_)) => {
+                !(column.kind == Type::Ideal
+                    && (relation.is_order() || speaks_of_own_ideal(self.source(tree))))
+            }
+            (_, Ok(other)) if is_named(other) => false,
+            (_, Ok(other)) => match column.kind {
+                Type::Text => {
+                    other.is_constant() && (is_word || !column.is_kept() || is_literal(tree))
+                        || other.kind == Type::Ideal
+                }
+                // The input may have a variable called m.
+                Type::Ideal if other.kind == Type::Ideal => {
+                    is_named(column)
+                        && !relation.is_order()
+                        && !speaks_of_own_ideal(self.source(tree))
+                }
+                kind => other.is_constant() && family(kind) != family(other.kind),
+            },
         }
-        [Type::Ideal, Type::Ideal] if !relation.is_order() => as_ideals,
-        [Type::Text | Type::Ideal | Type::Multigraded, _] => as_text,
-        _ => by_value,
-    };
-    check_relation(&left, relation)?;
-    Ok(Test::Cells(Operand::Column(left), relation, Operand::Column(right), order))
+    }
+
+    pub fn of_sides(&self, left: Side, relation: Relation, right: Side) -> Parsed<Typed> {
+        let (kinds, span) = ([left.typed.kind, right.typed.kind], left.span.start..right.span.end);
+        if kinds == [Type::Ideal; 2] {
+            let whole = Tree { span, node: Node::Text("") };
+            let ideals = [self.as_ideal(left.typed, &whole)?, self.as_ideal(right.typed, &whole)?];
+            if relation.is_order() {
+                self.require_same_ring(&ideals[0], &ideals[1], &whole)?;
+            }
+            return Ok(Typed::of(Head::Containment(relation), ideals, Type::Boolean));
+        }
+        let sides = [&left.typed, &right.typed];
+        let order = match kinds {
+            _ if sides.iter().any(|side| side.is_kept()) => match kinds.map(family) {
+                _ if sides
+                    .iter()
+                    .any(|side| !side.is_kept() && family(side.kind) == Type::Text) =>
+                {
+                    Order::AsText
+                }
+                families if families.contains(&Type::Ranks) => Order::AsLists,
+                _ => Order::AsNumbers,
+            },
+            [Type::Primes, Type::Integers] | [Type::Integers, Type::Primes] => Order::ByValue,
+            _ if family(kinds[0]) != family(kinds[1]) => {
+                let [first, second] = kinds.map(Type::description);
+                let why = format!(
+                    "{} and {} cannot be compared: they are {first} and {second}",
+                    left.text, right.text
+                );
+                return Err(Fault::over(&span, why));
+            }
+            [Type::Text | Type::Ideal | Type::Multigraded, _] => Order::AsText,
+            _ => Order::ByValue,
+        };
+        left.require_order(relation)?;
+        right.require_order(relation)?;
+        Ok(compared(relation, order, [left.typed, right.typed]))
+    }
+
+    pub fn with_value(
+        &mut self,
+        column: Side,
+        relation: Relation,
+        value: Cell<'static>,
+        is_quoted: bool,
+    ) -> Parsed<Typed> {
+        column.require_order(relation)?;
+        let (name, text) = (column.text, cell_text(&value));
+        if relation.is_order() && value.is_empty() {
+            let why = format!(
+                "{name} is compared with no value, and nothing is less or greater than that"
+            );
+            return Err(Fault::over(&column.span, why));
+        }
+        if column.typed.kind == Type::Ideal && !is_quoted && text.split('^').next() == Some("m") {
+            self.warnings.push(format!(
+                "{name} is compared with the text {text}; for the ideal of all variables, leave out `ideal`, as in I = m"
+            ));
+        }
+        let order = match &value {
+            Cell::Text(_) if column.typed.is_kept() && (relation.is_order() || !is_quoted) => {
+                if !relation.is_order() && text.contains('.') && Rational::parse(&text).is_some() {
+                    self.warnings.push(format!(
+                        "{name} is compared with {text} as a number, which {text}0 equals too; put \
+                         quotes round the value to compare text"
+                    ));
+                }
+                Order::AsNumbers
+            }
+            Cell::Text(_) => Order::AsText,
+            _ => Order::ByValue,
+        };
+        let value = Typed::new(Expression::constant(value), column.typed.kind);
+        Ok(compared(relation, order, [column.typed, value]))
+    }
 }
 
-pub(super) fn with_value(
-    column: Column,
-    relation: Relation,
-    value: Cell<'static>,
-    is_quoted: bool,
-    warnings: &mut Vec<String>,
-) -> Result<Test<Column>, String> {
-    check_relation(&column, relation)?;
-    let order: Order = match &value {
-        Cell::Text(_) if is_kept(&column) && (relation.is_order() || !is_quoted) => {
-            let text = cell_text(&value);
-            if !relation.is_order() && text.contains('.') && decimal(&text).is_some() {
-                warnings.push(format!(
-                    "{column} is compared with {text} as a number, which {text}0 equals too; put \
-                     quotes round the value to compare text"
-                ));
-            }
-            as_decimals
+/// Whether it is only digits and signs, as a cell of an input might be.
+fn is_literal(tree: &Tree) -> bool {
+    match &tree.node {
+        Node::Prefix(_, inner) => is_literal(inner),
+        Node::Chain(first, rest) => {
+            is_literal(first) && rest.iter().all(|part| is_literal(&part.1))
         }
-        Cell::Text(_) => as_text,
-        _ => by_value,
-    };
-    Ok(Test::Cells(Operand::Column(column), relation, Operand::Constant(value), order))
+        node => matches!(node, Node::Number(_)),
+    }
+}
+
+pub(super) fn speaks_of_own_ideal(text: &str) -> bool {
+    tokens(text).iter().any(|(token, _)| *token == Token::Word("I"))
 }
 
 /// A value that the column never could have is a mistake, not an empty result.
-pub(super) fn constant(column: &Column, value: &str) -> Result<Cell<'static>, &'static str> {
+pub(super) fn constant(kind: Type, value: &str) -> Result<Cell<'static>, &'static str> {
     let words = || value.split([' ', ',']).filter(|word| !word.is_empty());
     let text = |text: String| Ok(Cell::Text(text.into_bytes().into()));
+    let integer = |word: &str| word.parse::<BigInt>().ok().map(Integer::from);
     let lower = value.to_lowercase();
-    match column.value_type() {
+    match kind {
         Type::Ideal => text(value.split(',').map(str::trim).join(", ")),
         Type::Text => text(value.into()),
         _ if value.is_empty() => Ok(Cell::Empty),
@@ -143,6 +237,12 @@ pub(super) fn constant(column: &Column, value: &str) -> Result<Cell<'static>, &'
         Type::Integer => integer(value)
             .map(Cell::Integer)
             .ok_or("the value must be a whole number, inf or a column"),
+        Type::Rational | Type::Decimal => {
+            Cell::from_text(&lower).ok_or("the value must be a number or a column")
+        }
+        Type::List => (words().map(Cell::from_text).collect::<Option<_>>())
+            .map(Cell::List)
+            .ok_or("the value must be a list, or a column"),
         Type::Ranks if integer(value).is_some_and(|number| number != Integer::Small(1)) => Err(
             "this column is a list of ranks, and compares entry by entry with one such as `1 5 5 1`",
         ),
@@ -177,55 +277,4 @@ pub(super) fn constant(column: &Column, value: &str) -> Result<Cell<'static>, &'
         }
         Type::Multigraded => text(words().join(" ")),
     }
-}
-
-pub(super) fn integer(word: &str) -> Option<Integer> {
-    word.parse::<BigInt>().ok().map(Integer::from)
-}
-
-pub(super) fn by_value(left: &Cell, right: &Cell) -> Option<Ordering> {
-    left.compare(right)
-}
-
-fn text_of<'a>(cell: &'a Cell) -> Cow<'a, [u8]> {
-    if let Cell::Text(text) = cell { text[..].into() } else { cell_text(cell).into_bytes().into() }
-}
-
-/// Only the same text is equal.
-fn as_text(left: &Cell, right: &Cell) -> Option<Ordering> {
-    Some(natural_order(&text_of(left), &text_of(right)))
-}
-
-/// A kept column may hold numbers with signs or fractions.
-fn as_decimals(left: &Cell, right: &Cell) -> Option<Ordering> {
-    let texts = [left, right].map(cell_text);
-    let is_decimal = |text: &String| text.contains('.') || text.starts_with('-');
-    let by_number = || Some(decimal(&texts[0])?.cmp(&decimal(&texts[1])?));
-    texts.iter().any(is_decimal).then(by_number).flatten().or_else(|| as_text(left, right))
-}
-
-/// The exact value of a number such as `-1.25e3`.
-fn decimal(text: &str) -> Option<BigRational> {
-    text.parse::<f64>().ok()?;
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let exponent = i32::from(exponent.parse::<i16>().ok()?) - i32::try_from(fraction.len()).ok()?;
-    let number = BigRational::from_integer(format!("{whole}{fraction}").parse().ok()?);
-    Some(number * BigRational::from_integer(10.into()).pow(exponent))
-}
-
-/// A kept column beside a list.
-fn as_lists(left: &Cell, right: &Cell) -> Option<Ordering> {
-    let [left, right] = [left, right].map(cell_text);
-    let list = |text: &str| text.split(' ').map(integer).collect::<Option<_>>().map(Cell::Integers);
-    if left == right { Some(Ordering::Equal) } else { list(&left)?.compare(&list(&right)?) }
-}
-
-/// The order of the generators does not matter.
-fn as_ideals(left: &Cell, right: &Cell) -> Option<Ordering> {
-    let (Cell::Ideal(left), Cell::Ideal(right)) = (left, right) else { return None };
-    let ideals = [left, right].map(|&subject| subject.clone().into_ideal());
-    let [left, right] =
-        ideals.each_ref().map(|ideal| (ideal.ring(), ideal.generators().sorted().collect_vec()));
-    (left == right).then_some(Ordering::Equal)
 }

@@ -9,11 +9,12 @@ use super::records::TextSource;
 use super::{Declared, Options, Parser, Source};
 use crate::base::error::{Error, Result};
 use crate::ideals::Subject;
+use crate::sweep::Made;
 use crate::{Budget, Characteristic, Ideal, Input, Item};
 
 /// How text is read. By default its form is detected, and a graph stands for its edge ideal.
 #[derive(Clone, Default)]
-pub struct ReadOptions(Options);
+pub struct ReadOptions(pub(crate) Options);
 
 impl ReadOptions {
     /// The form of the text, such as `graph6`, `edges` or `singular`.
@@ -42,6 +43,20 @@ impl ReadOptions {
     pub fn construction(mut self, name: &str) -> Result<Self> {
         self.0.construction = Some(name.parse().map_err(|why: &str| Error::Invalid(why.into()))?);
         Ok(self)
+    }
+
+    /// Takes this power of each ideal.
+    #[must_use]
+    pub fn power(mut self, exponent: u64) -> Self {
+        self.0.power = exponent;
+        self
+    }
+
+    /// Carries these columns of a CSV input along, for [`Self::columns`] and a table.
+    #[must_use]
+    pub fn keep(mut self, headers: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.0.keep = headers.into_iter().map(|header| header.as_ref().trim().into()).collect();
+        self
     }
 
     /// It decides which coefficients are 0.
@@ -73,17 +88,22 @@ impl FromStr for Ideal {
 impl Input {
     /// The ideals of a file in any known form.
     pub fn path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        Ok(Self::text(Source::from_path(path.as_ref())?, options))
+        Self::paths([path], options)
+    }
+
+    /// The ideals of one file after another. `-` is standard input.
+    pub fn paths(
+        paths: impl IntoIterator<Item: AsRef<Path>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let sources = paths.into_iter().map(|path| Source::from_path(path.as_ref()));
+        Ok(Self::source(TextSource::new(sources.collect::<Result<_>>()?, options.0.clone())))
     }
 
     /// The ideals of a stream in any known form. Messages call it `name`.
     pub fn reader(name: &str, reader: impl Read + Send + 'static, options: &ReadOptions) -> Self {
         let stream = Arc::new(Mutex::new(Some(Box::new(reader) as _)));
-        Self::text(Source::Stream(name.into(), stream), options)
-    }
-
-    fn text(source: Source, options: &ReadOptions) -> Self {
-        Self::source(Box::new(TextSource::new(vec![source], options.0.clone())))
+        Self::source(TextSource::new(vec![Source::Stream(name.into(), stream)], options.0.clone()))
     }
 }
 
@@ -93,11 +113,11 @@ impl Item {
         let (text, options) = (text.into(), options.0.clone());
         Self::deferred(Box::new(move |budget| {
             if let Some((subject, name)) = Parser::new(&options).parse_short(&text, budget) {
-                return Ok((subject, name, Vec::new()));
+                return Ok(Made { subject, name, warnings: Vec::new() });
             }
             let source = Source::Text(text.as_bytes().into());
             let (given, warnings) = super::read_one(source, &options, None, budget)?;
-            Ok((Subject::Ideal(given.ideal), given.name, warnings))
+            Ok(Made { subject: Subject::Ideal(given.ideal), name: given.name, warnings })
         }))
     }
 }

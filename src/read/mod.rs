@@ -18,7 +18,7 @@ mod graph6;
 mod library;
 pub(crate) mod lines;
 mod parser;
-pub(crate) mod records;
+mod records;
 mod script;
 mod source;
 mod spelling_out;
@@ -30,6 +30,7 @@ use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 pub(crate) use chunk::Chunk;
 use chunk::{Context, Sink};
@@ -303,6 +304,8 @@ pub(crate) struct Given {
     pub name: String,
     /// Whether the input settles that `x2`, beside a variable `x`, is its square.
     pub digits_are_exponents: bool,
+    /// For the input to come, which counts against no limit of time.
+    pub waited: Duration,
 }
 
 /// The ideal with this index, from 1, or else the only one; and remarks on the input.
@@ -315,14 +318,16 @@ pub(crate) fn read_one(
     let invalid = |message: String| Error::Invalid(format!("{}: {message}", source.name()));
     let mut reader = Reader::new(vec![source.clone()], options.clone());
     let (mut found, mut notes, mut count) = (None, Vec::new(), 0);
-    while (index.is_none() || found.is_none())
-        && let Some(mut chunk) = reader.next_chunk()?
-    {
+    let mut waited = Duration::ZERO;
+    while index.is_none() || found.is_none() {
+        let (started, chunk) = (Instant::now(), reader.next_chunk()?);
+        waited += started.elapsed();
+        let Some(mut chunk) = chunk else { break };
         notes.append(&mut chunk.notes);
         for raw in &chunk.records {
             count += 1;
             if index.is_none() || index == Some(count) {
-                let record = Parser::new(options).parse(&chunk, raw, budget);
+                let record = Parser::new(options).parse(&chunk, raw, &budget.after_waiting(waited));
                 let context = chunk.context(raw);
                 let given = Given {
                     ideal: record.subject?.into_ideal(),
@@ -330,6 +335,7 @@ pub(crate) fn read_one(
                     digits_are_exponents: options.variables.is_some()
                         || context.ring.is_some()
                         || context.spelling == Spelling::Short,
+                    waited,
                 };
                 if found.replace(given).is_some() {
                     return Err(invalid(
@@ -350,5 +356,5 @@ pub(crate) fn read_one(
                 }),
         ),
     })?;
-    Ok((given, notes))
+    Ok((Given { waited, ..given }, notes))
 }

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::Options;
 use super::chunk::{Chunk, Content, Context, RawRecord};
 use super::evaluation::spelling::Spelling;
-use super::evaluation::{Scope, Statement, System};
+use super::evaluation::{Kind, Scope, Statement, System};
 use super::fault::{Cause, Fault, Parsed};
 use super::form::{Form, Format};
 use super::forms::graph_files::GraphFile;
@@ -17,7 +17,8 @@ use super::lines::decode;
 use super::script::head::{Head, Setting};
 use crate::base::setting::advice;
 use crate::ideals::construction::{Construction, OfGraph};
-use crate::ideals::{Subject, operations};
+use crate::ideals::source::Rejection;
+use crate::ideals::{SmallGraph, Subject, operations};
 use crate::read::graph6;
 use crate::{Budget, Error, Graph, Ideal, Limit};
 
@@ -27,14 +28,6 @@ pub(crate) struct Record<'a> {
     /// The cells that were asked to be kept.
     pub kept: Vec<String>,
     pub subject: Result<Subject, Box<Rejection>>,
-}
-
-/// Why a record gave no ideal.
-#[derive(Debug)]
-pub(crate) struct Rejection {
-    /// With file, line and column, and below that the line itself.
-    pub message: String,
-    pub limit: Option<Limit>,
 }
 
 impl From<Box<Rejection>> for Error {
@@ -75,13 +68,25 @@ impl<'o> Parser<'o> {
 
     /// The short cut for most graph6 strings, whose name is their text.
     #[inline(always)]
-    pub fn parse_tiny_graph(&self, chunk: &Chunk, raw: &RawRecord, place: &mut Subject) -> bool {
+    pub fn parse_tiny_graph(&self, chunk: &Chunk, raw: &RawRecord, graph: &mut SmallGraph) -> bool {
         self.keeps_graphs
             && matches!(chunk.context(raw).form, Form::Graph6)
-            && match place {
-                Subject::Graph(graph) => graph6::read_tiny(chunk.text(raw), graph).is_some(),
-                Subject::Ideal(_) => false,
+            && graph6::read_tiny(chunk.text(raw), graph).is_some()
+    }
+
+    /// Whether the record is a list of monomials whose ring is only that of their variables.
+    #[inline]
+    pub fn infers_ring(&self, chunk: &Chunk, raw: &RawRecord) -> bool {
+        let context = chunk.context(raw);
+        let is_list = match (&context.form, chunk.detail(raw).map(|detail| &detail.content)) {
+            (Form::Text, Some(Content::Statement(statement, _))) => {
+                statement.scope.ring.is_none()
+                    && !matches!(statement.kind, Kind::Graph | Kind::Complex | Kind::Sets)
             }
+            (Form::Table(layout), _) => !layout.holds_graphs,
+            (form, _) => *form == Form::Text,
+        };
+        is_list && context.ring.is_none() && self.options.variables.is_none()
     }
 
     /// Lets the next plain line use the memory of an ideal that is done with.

@@ -3,65 +3,121 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Options, Reader};
-use crate::base::error::Result;
-use crate::sweep::source::{Chunk, Parser, Record, Rejection, Source};
+use serde_json::json;
 
-pub(crate) struct TextSource {
+use super::{Chunk, Options, Parser, Reader, Record};
+use crate::base::error::Result;
+use crate::base::fingerprint::{Extent, Fingerprint};
+use crate::ideals::SmallGraph;
+use crate::ideals::source::{self, Block, Description, Source};
+
+/// A batch comes from one block. For the CPU that should stay in cache, but a GPU wants more.
+const GPU_BLOCK_BYTES: usize = 2 << 20;
+
+pub(super) struct TextSource {
+    sources: Vec<super::Source>,
+    /// Of them all, if they are regular files.
+    bytes: Option<u64>,
     reader: Reader,
     options: Arc<Options>,
 }
 
 impl TextSource {
     pub fn new(sources: Vec<super::Source>, options: Options) -> Self {
-        Self { reader: Reader::new(sources, options.clone()), options: Arc::new(options) }
+        let (bytes, reader) = (
+            sources.iter().map(super::Source::size).sum(),
+            Reader::new(sources.clone(), options.clone()),
+        );
+        Self { sources, bytes, reader, options: Arc::new(options) }
     }
 }
 
 impl Source for TextSource {
-    fn next_chunk(&mut self, warnings: &mut Vec<String>) -> Result<Option<Box<dyn Chunk>>> {
+    fn next_block(&mut self, warnings: &mut Vec<String>) -> Result<Option<Box<dyn Block>>> {
         let Some(mut chunk) = self.reader.next_chunk()? else { return Ok(None) };
         warnings.append(&mut chunk.notes);
-        Ok(Some(Box::new(TextChunk(chunk, self.options.clone()))))
+        let share = self.bytes.map(|bytes| self.reader.bytes_read() as f64 / bytes.max(1) as f64);
+        Ok(Some(Box::new(TextBlock { chunk, options: self.options.clone(), share })))
     }
 
-    fn enlarge_chunks(&mut self, bytes: usize) {
-        self.reader.enlarge_chunks(bytes);
+    fn enlarge_blocks(&mut self) {
+        self.reader.enlarge_chunks(GPU_BLOCK_BYTES);
     }
 
-    fn bytes_read(&self) -> u64 {
-        self.reader.bytes_read()
+    fn description(&self) -> Description {
+        // No `..` stands here, so a new option does not compile until it is recorded.
+        let Options { format, encoding, variables, construction, power, field, keep } =
+            &*self.options;
+        let settings = vec![
+            ("format", json!(format.map(|format| format.to_string()))),
+            ("encoding", json!(encoding.map(|encoding| encoding.name().to_lowercase()))),
+            ("variables", json!(variables.as_ref().map(|declared| declared.ring.variables()))),
+            ("as", json!(construction.map(|construction| construction.to_string()))),
+            ("power", json!(power)),
+            ("input-char", json!(field.get())),
+            ("keep", json!(keep)),
+        ];
+        let names = self.sources.iter().map(super::Source::name).collect();
+        Description {
+            names,
+            settings,
+            kept: keep.clone(),
+            may_block: self.bytes.is_none(),
+            ..Description::default()
+        }
+    }
+
+    fn fingerprints(&self) -> Result<Option<Vec<Extent>>> {
+        let extent = |source: &super::Source| {
+            Ok(Fingerprint::of(source.open()?).map_err(|error| source.unreadable(error))?.extent())
+        };
+        self.bytes.map(|_| self.sources.iter().map(extent).collect()).transpose()
     }
 }
 
-struct TextChunk(super::Chunk, Arc<Options>);
+struct TextBlock {
+    chunk: Chunk,
+    options: Arc<Options>,
+    share: Option<f64>,
+}
 
-impl Chunk for TextChunk {
-    fn records(&self) -> Range<u64> {
-        self.0.records_before..self.0.records_before + self.0.records.len() as u64
+impl Block for TextBlock {
+    fn open(&mut self) -> Result<usize> {
+        Ok(self.chunk.records.len())
     }
 
-    fn parser(&self) -> Parser<'_> {
-        let (chunk, mut parser) = (&self.0, super::Parser::new(&self.1));
-        Box::new(move |position, budget, place| {
+    fn reader(&self) -> source::Reader<'_> {
+        let (chunk, mut parser, mut graph) =
+            (&self.chunk, Parser::new(&self.options), SmallGraph::edgeless(0));
+        Box::new(move |position, budget, records| {
             let raw = &chunk.records[position];
-            if parser.parse_tiny_graph(chunk, raw, place) {
-                return Record { name: chunk.text(raw).into(), kept: Vec::new(), rejection: None };
+            if parser.parse_tiny_graph(chunk, raw, &mut graph) {
+                records.name(|out| out.extend_from_slice(chunk.text(raw)));
+                records.ideals.push_graph(&graph);
+                return Ok(());
             }
-            parser.recycle(std::mem::take(place));
-            let super::Record { name, kept, subject } = parser.parse(chunk, raw, budget);
-            let rejection = subject.map(|subject| *place = subject).err();
-            let rejection =
-                rejection.map(|why| Box::new(Rejection { message: why.message, limit: why.limit }));
-            Record { name, kept, rejection }
+            let Record { name, kept, subject } = parser.parse(chunk, raw, budget);
+            records.name(|out| out.extend_from_slice(&name));
+            records.keep(&kept);
+            let subject = subject?;
+            if parser.infers_ring(chunk, raw) {
+                records.infer_ring(subject.variable_count());
+            }
+            records.ideals.push(&subject);
+            parser.recycle(subject);
+            Ok(())
         })
     }
 
     fn place(&self, position: usize) -> String {
-        self.0.place(position)
+        self.chunk.place(position)
     }
 
     fn digest(&self, positions: Range<usize>) -> u64 {
-        self.0.digest(positions)
+        self.chunk.digest(positions)
+    }
+
+    fn share_of_input(&self) -> Option<f64> {
+        self.share
     }
 }

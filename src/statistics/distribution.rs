@@ -1,4 +1,4 @@
-//! The mean, median and extremes of a stream of numbers, none negative, in bounded memory.
+//! The mean, median and extremes of a stream of numbers, in bounded memory.
 
 use std::rc::Rc;
 
@@ -25,6 +25,15 @@ pub(super) struct Distribution {
     dropped_bits: u32,
 }
 
+/// Bits that sort as the numbers do.
+fn ordered_bits(value: f64) -> u64 {
+    if value < 0.0 { value.to_bits().wrapping_neg() } else { value.abs().to_bits() | 1 << 63 }
+}
+
+fn from_ordered_bits(bits: u64) -> f64 {
+    f64::from_bits(if bits >> 63 == 0 { bits.wrapping_neg() } else { bits ^ 1 << 63 })
+}
+
 impl Distribution {
     pub fn add(&mut self, value: f64, times: u64, witness: &Rc<Witness>) {
         self.count += times;
@@ -35,7 +44,7 @@ impl Distribution {
         if self.least.as_ref().is_none_or(|least| value < least.0) {
             self.least = Some((value, witness.clone()));
         }
-        *self.values.entry(value.to_bits() >> self.dropped_bits).or_default() += times;
+        *self.values.entry(ordered_bits(value) >> self.dropped_bits).or_default() += times;
     }
 
     pub fn mean(&self) -> f64 {
@@ -44,7 +53,7 @@ impl Distribution {
 
     /// How often a value occurs, in a distribution that is exact.
     pub fn times(&self, value: f64) -> u64 {
-        self.values.get(&value.to_bits()).copied().unwrap_or(0)
+        self.values.get(&ordered_bits(value)).copied().unwrap_or(0)
     }
 
     pub fn distinct_values(&self) -> usize {
@@ -76,7 +85,7 @@ impl Distribution {
                 seen += **times;
                 seen > rank
             });
-            found.map_or(f64::NAN, |(bits, _)| f64::from_bits(**bits << self.dropped_bits))
+            found.map_or(f64::NAN, |(bits, _)| from_ordered_bits(**bits << self.dropped_bits))
         };
         f64::midpoint(at(self.count.saturating_sub(1) / 2), at(self.count / 2))
     }

@@ -1,6 +1,8 @@
-//! The figures of a sweep's table: summary CSV, and the HTML report.
+//! The figures of a sweep's table: summary CSV, plots, and the HTML report.
 
+pub(crate) mod chart;
 mod distribution;
+mod drawing;
 mod group;
 mod measures;
 mod plots;

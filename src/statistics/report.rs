@@ -2,16 +2,18 @@
 
 use std::fmt::Write;
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::distribution::{Distribution, Witness};
 use super::group::{Comparison, Group};
 use super::measures::Measure;
 use super::plots;
-use super::summary::Summary;
+use super::summary::Statistics;
 use super::summary_csv::figure;
 use super::values::COMPLEXES;
 use crate::base::error::{Error, Result};
+use crate::base::setting::setting;
 
 pub(crate) struct Report {
     pub html: String,
@@ -19,23 +21,41 @@ pub(crate) struct Report {
     pub plots: Vec<(String, String)>,
 }
 
-/// The summary must have been gathered without groups.
-pub(crate) fn render(summary: &Summary, title: &str) -> Result<Report> {
+const MOST_GROUPS: usize = 100;
+
+pub(crate) fn render(summary: &Statistics, title: &str) -> Result<Report> {
     let failed = |why: String| Error::Failed(format!("cannot draw the report: {why}"));
-    let group = &summary.groups[0].1;
-    let measured = summary.measured(group);
-    let plots = plots::all(group, &measured).map_err(failed)?;
-    let context = json!({
-        "title": title,
-        "version": env!("CARGO_PKG_VERSION"),
-        "ideals": group.ideals,
-        "counts": group.row_counts(),
-        "advice": summary.advice,
-        "complexes": complexes(group),
-        "measures": measured.iter().map(|&(measure, values)| measure_row(measure, values)).collect::<Vec<_>>(),
-        "extremes": extremes(group),
-        "plots": plots.iter().map(|plot| json!({"plot": plot, "link": data_link(&plot.svg)})).collect::<Vec<_>>(),
-    });
+    if summary.groups.len() > MOST_GROUPS {
+        return Err(Error::Invalid(format!(
+            "{} gives more groups than the limit of {MOST_GROUPS} for a report",
+            setting("by")
+        )));
+    }
+    let (mut sections, mut all_plots) = (Vec::new(), Vec::new());
+    for (number, (values, group)) in (1..).zip(&summary.groups) {
+        let measured = summary.measured(group);
+        let mut plots = plots::all(group, &measured)?;
+        let is_plain = |value: &String| {
+            value.len() < 40
+                && value.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.')
+        };
+        let suffix = match values.iter().all(is_plain) {
+            true => values.iter().map(|value| format!("-{value}")).join(""),
+            false => format!("-group_{number}"),
+        };
+        plots.iter_mut().for_each(|plot| plot.file += &suffix);
+        sections.push(json!({
+            "heading": summary.by.iter().zip(values).map(|(name, value)| format!("{name} = {value}")).join(", "),
+            "ideals": group.ideals,
+            "counts": group.row_counts(),
+            "complexes": complexes(group),
+            "measures": measured.iter().map(|&(measure, values)| measure_row(measure, values)).collect_vec(),
+            "extremes": extremes(group),
+            "plots": plots.iter().map(|plot| json!({"plot": plot, "link": data_link(&plot.svg)})).collect_vec(),
+        }));
+        all_plots.extend(plots.into_iter().map(|plot| (format!("{}.svg", plot.file), plot.svg)));
+    }
+    let context = json!({"title": title, "version": env!("CARGO_PKG_VERSION"), "advice": summary.advice, "sections": sections});
     // The template's name ends in .html, which makes it escape every value that is not marked safe.
     let environment = minijinja::Environment::new();
     let html = environment.render_named_str(
@@ -43,10 +63,7 @@ pub(crate) fn render(summary: &Summary, title: &str) -> Result<Report> {
         include_str!("report.html"),
         minijinja::value::Serde(context),
     );
-    Ok(Report {
-        html: html.map_err(|error| failed(error.to_string()))?,
-        plots: plots.into_iter().map(|plot| (format!("{}.svg", plot.file), plot.svg)).collect(),
-    })
+    Ok(Report { html: html.map_err(|error| failed(error.to_string()))?, plots: all_plots })
 }
 
 fn data_link(svg: &str) -> String {
@@ -58,7 +75,7 @@ fn data_link(svg: &str) -> String {
 }
 
 fn short(value: f64) -> String {
-    if value < 1e5 { format!("{value:.2}") } else { format!("{value:.2e}") }
+    if value.abs() < 1e5 { format!("{value:.2}") } else { format!("{value:.2e}") }
 }
 
 fn percent(share: f64) -> String {
@@ -76,7 +93,7 @@ fn median(values: &Distribution) -> String {
 }
 
 fn measure_row(measure: &Measure, values: &Distribution) -> Value {
-    let (name, ideals) = (measure.column.name(), values.count);
+    let (name, ideals) = (&measure.name, values.count);
     if measure.is_boolean() {
         let count = values.times(1.0);
         let share = format!("{count} ({})", percent(count as f64 / ideals as f64));

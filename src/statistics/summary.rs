@@ -10,9 +10,11 @@ use super::group::Group;
 use super::measures::Measure;
 use super::sweep_table::{SweepTable, TableRow};
 use super::values::{self, COMPLEXES, NUMBERS, Values};
+use crate::Status;
 use crate::base::error::{Error, Result};
 use crate::base::setting::setting;
-use crate::invariants::cell_text::natural_order;
+use crate::invariants::cell_text::GroupKey;
+use crate::query::split_list;
 use crate::read::Source;
 use crate::read::lines::decode;
 
@@ -25,7 +27,7 @@ const MOST_GROUPS: usize = 2000;
 /// Ends a cell in a key. It ends a line too, so no cell holds it.
 const END_OF_CELL: u8 = b'\r';
 
-pub(crate) struct Summary {
+pub(crate) struct Statistics {
     pub(super) by: Vec<String>,
     /// Sorted by their values in the `by` columns.
     pub(super) groups: Vec<(Vec<String>, Group)>,
@@ -36,6 +38,8 @@ pub(crate) struct Summary {
 
 struct Pending {
     line: u64,
+    /// In a table of counts, the index of its first ideal.
+    first: u64,
     times: u64,
     witness: Rc<Witness>,
 }
@@ -55,7 +59,7 @@ struct Gathering {
 
 impl Gathering {
     fn run(&mut self) -> Result<()> {
-        let labels = ["index", "name", "ideal"].map(|name| self.table.column(name));
+        let labels = self.table.labels();
         let places = self.places.iter().flatten().copied().collect_vec();
         let (mut row, mut key, mut bytes, mut rows) = (TableRow::default(), Vec::new(), 0, 0u64);
         while self.table.read(&mut row)? {
@@ -65,9 +69,20 @@ impl Gathering {
                 key.extend_from_slice(row.cell(place));
                 key.push(END_OF_CELL);
             }
+            let first = labels[0]
+                .filter(|_| self.table.has_counts())
+                .and_then(|place| values::whole(&decode(row.cell(place))).parse().ok());
+            let (first, mut times) = (first.unwrap_or(rows), row.weight);
+            if let Some(status) = self.table.has_counts().then(|| self.table.status(&row)).flatten()
+            {
+                key.extend(status.bytes());
+            }
             if let Some(pending) = self.pending.get_mut(&key) {
-                pending.times += 1;
-                continue;
+                pending.times += times;
+                if pending.first <= first {
+                    continue;
+                }
+                times = pending.times;
             }
             if labels[1].is_some_and(|name| str::from_utf8(row.cell(name)).is_err()) {
                 self.not_utf8.get_or_insert(row.line);
@@ -80,7 +95,7 @@ impl Gathering {
                 ideal: ideal.unwrap_or_default(),
             });
             bytes += 256 + key.len() + witness.name.len() + witness.ideal.len();
-            self.pending.insert(key.clone(), Pending { line: row.line, times: 1, witness });
+            self.pending.insert(key.clone(), Pending { line: row.line, first, times, witness });
             if bytes > PENDING_BYTES {
                 bytes = 0;
                 self.flush()?;
@@ -90,8 +105,8 @@ impl Gathering {
     }
 
     fn flush(&mut self) -> Result<()> {
-        for (key, Pending { line, times, witness }) in
-            self.pending.drain().sorted_unstable_by_key(|entry| entry.1.line)
+        for (key, Pending { line, times, witness, .. }) in
+            self.pending.drain().sorted_unstable_by_key(|entry| entry.1.first)
         {
             let key = decode(&key);
             let mut cells = key.split(char::from(END_OF_CELL)).map(str::trim);
@@ -99,12 +114,21 @@ impl Gathering {
             let group = self.groups.entry(group).or_default();
             let named = (self.names.iter().zip(&self.places[self.by..]))
                 .map(|(name, place)| (&name[..], place.and_then(|_| cells.next())));
-            let values = Values::parse(&named.collect_vec())
+            let named = named.collect_vec();
+            let failure = Status::ALL
+                .into_iter()
+                .find(|status| status.is_failure() && key.ends_with(status.name()));
+            let values = failure
+                .map_or_else(|| Values::parse(&named), |status| Ok(Values::none(status.name())))
                 .and_then(|values| group.add(&values, times, &witness).map(|()| values))
                 .map_err(|why| self.table.invalid(line, why))?;
             group.measured.resize_with(self.measures.len(), Distribution::default);
-            for ((measure, measured), cell) in
-                self.measures.iter_mut().zip(&mut group.measured).zip(cells)
+            for ((measure, measured), cell) in self
+                .measures
+                .iter_mut()
+                .zip(&mut group.measured)
+                .zip(cells)
+                .filter(|_| failure.is_none())
             {
                 if let Some(value) = measure.read(cell).filter(|_| values.status == "ok") {
                     measured.add(value, times, &witness);
@@ -132,30 +156,35 @@ impl Gathering {
     }
 }
 
-impl Summary {
+impl Statistics {
+    /// Each of `by` may list several columns.
     pub fn gather(source: &Source, by: &[String]) -> Result<Self> {
-        let (table, names) = (SweepTable::open(source)?, values::columns());
+        let by = by
+            .iter()
+            .flat_map(|list| split_list(list))
+            .map(|name| name.trim().to_owned())
+            .collect_vec();
+        let (table, names) = (SweepTable::open(source, None)?, values::columns());
         if let Some(name) = by.iter().find(|name| table.column(name).is_none()) {
             return Err(Error::Invalid(format!(
                 "{} has no column `{name}` to group by",
                 source.name()
             )));
         }
-        let measures = Measure::among(&table.known_columns());
-        let wanted = by.iter().chain(&names).map(String::as_str);
-        let wanted = wanted.chain(measures.iter().map(|measure| measure.column.name()));
-        let places = wanted.map(|name| table.column(name)).collect();
+        let (measured, measures): (Vec<_>, _) = Measure::among(&table).into_iter().unzip();
+        let named = by.iter().chain(&names).map(|name| table.column(name));
+        let places = named.chain(measured.into_iter().map(Some)).collect();
         let (pending, groups, not_utf8) = Default::default();
         let mut gathering =
             Gathering { table, by: by.len(), names, measures, places, pending, groups, not_utf8 };
         gathering.run()?;
         let Gathering { table, measures, groups, not_utf8, .. } = gathering;
-        let by_value = |a: &Vec<String>, b: &Vec<String>| {
-            natural_order(a.join("\0").as_bytes(), b.join("\0").as_bytes())
+        let by_value = |(cells, _): &(Vec<String>, _)| {
+            cells.iter().map(|cell| GroupKey::of(cell)).collect_vec()
         };
         Ok(Self {
-            by: by.to_vec(),
-            groups: groups.into_iter().sorted_by(|a, b| by_value(&a.0, &b.0)).collect(),
+            by,
+            groups: groups.into_iter().sorted_by_cached_key(by_value).collect(),
             advice: advice(&table, &measures, not_utf8),
             measures,
         })
@@ -169,22 +198,31 @@ impl Summary {
 }
 
 fn advice(table: &SweepTable, measures: &[Measure], not_utf8: Option<u64>) -> Option<String> {
-    let foreign = measures.iter().filter(|measure| measure.is_foreign).map(|measure| {
-        format!("{} is left out, since it holds values that no sweep writes there", measure.column)
-    });
+    let foreign = measures
+        .iter()
+        .filter(|measure| measure.is_foreign && measure.column.is_some())
+        .map(|measure| {
+            format!(
+                "{} is left out, since it holds values that no sweep writes there",
+                measure.name
+            )
+        });
     let bounds = COMPLEXES.map(|complex| format!("{}_ranks", complex.0));
-    let useful =
-        ["betti", "status"].into_iter().chain(NUMBERS).chain(bounds.iter().map(String::as_str));
+    let in_full_table = bounds.iter().map(String::as_str).filter(|name| !name.starts_with("best"));
+    let useful = ["betti", "status"].into_iter().chain(NUMBERS).chain(in_full_table);
+    let useful = useful.filter(|name| *name != "status" || !table.has_counts());
     let missing = useful.filter(|name| table.column(name).is_none()).join(",");
     // A table of other invariants was not made for the bounds.
-    let is_about_bounds =
-        measures.is_empty() || bounds.iter().any(|name| table.column(name).is_some());
+    let is_about_bounds = measures.iter().all(|measure| NUMBERS.contains(&&measure.name[..]))
+        || bounds.iter().any(|name| table.column(name).is_some());
     let missing = (is_about_bounds && !missing.is_empty()).then(|| {
-        format!(
-            "for the figures that are missing, add {missing} to {}, or sweep with {}",
-            setting("columns"),
-            setting("columns all")
-        )
+        let hint = format!("for the figures that are missing, add {missing} to");
+        match table.has_counts() {
+            true => format!("{hint} {}", setting("count-by")),
+            false => {
+                format!("{hint} {}, or sweep with {}", setting("columns"), setting("columns all"))
+            }
+        }
     });
     let garbled = not_utf8.map(|line| {
         format!("line {line} is not UTF-8, so names may be garbled; save the table as UTF-8")

@@ -5,17 +5,17 @@ use std::io::{self, Write};
 use super::distribution::{Distribution, Witness};
 use super::group::Group;
 use super::measures::Measure;
-use super::summary::Summary;
-use super::values::COMPLEXES;
-use crate::write::cells::write_line;
+use super::summary::Statistics;
+use super::values::{COMPLEXES, number};
+use crate::write::cells::{defuse, write_cells, write_line};
 
 /// A whole number as it is, and any other to six significant digits.
 pub(super) fn figure(value: f64) -> String {
-    if value.fract() == 0.0 && value < 2f64.powi(53) {
-        return value.to_string();
+    if value.fract() == 0.0 && value.abs() < 2f64.powi(53) {
+        return (value + 0.0).to_string();
     }
     let rounded = format!("{value:.5e}");
-    if (1e-4..1e6).contains(&value) {
+    if (1e-4..1e6).contains(&value.abs()) {
         rounded.parse::<f64>().map_or(rounded, |plain| plain.to_string())
     } else {
         rounded
@@ -26,7 +26,7 @@ pub(super) fn scarf_label(number: u128) -> String {
     if number == u128::MAX { "inf".into() } else { number.to_string() }
 }
 
-pub(crate) fn write(summary: &Summary, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(summary: &Statistics, out: &mut dyn Write) -> io::Result<()> {
     let columns = [
         "statistic",
         "of",
@@ -63,13 +63,19 @@ impl Rows<'_> {
     ) -> io::Result<()> {
         let (value, ideals, none) = (figure(value), ideals.to_string(), Witness::default());
         let Witness { index, name, ideal } = witness.unwrap_or(&none);
-        write_line(
-            self.out,
-            self.key
-                .iter()
-                .map(String::as_str)
-                .chain([statistic, of, degree, &value, &ideals, index, name, ideal]),
-        )
+        // A group such as -1/2 is a number, and no formula.
+        let mut cells = self
+            .key
+            .iter()
+            .map(String::as_str)
+            .chain([statistic, of, degree, &value, &ideals, index, name, ideal])
+            .map(Vec::from)
+            .collect::<Vec<_>>();
+        cells
+            .iter_mut()
+            .filter(|cell| str::from_utf8(cell).ok().and_then(number).is_none())
+            .for_each(|cell| defuse(cell, 0));
+        write_cells(self.out, cells)
     }
 
     fn write_group(&mut self, group: &Group) -> io::Result<()> {
@@ -123,7 +129,7 @@ impl Rows<'_> {
     }
 
     fn write_measure(&mut self, measure: &Measure, values: &Distribution) -> io::Result<()> {
-        let (of, ideals) = (measure.column.name(), values.count);
+        let (of, ideals) = (&measure.name[..], values.count);
         if measure.is_boolean() {
             let count = values.times(1.0) as f64;
             let first = values.greatest.as_ref().filter(|_| count > 0.0).map(|first| &*first.1);

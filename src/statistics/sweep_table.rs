@@ -6,13 +6,15 @@ use std::ops::Range;
 use csv_core::ReadFieldResult;
 use itertools::Itertools;
 
+use super::values::whole;
 use crate::base::error::{Error, Result};
 use crate::base::setting::advice;
 use crate::invariants::Cost;
 use crate::read::lines::{Lines, MAX_RECORD_BYTES};
 use crate::read::{Source, table};
 use crate::sweep::run_record::{RECORD, RunRecord, beside};
-use crate::{Column, Type};
+use crate::write::cells::write_line;
+use crate::{Column, Status, Type};
 
 /// A title may take so many lines above the header.
 const TITLE_LINES: usize = 20;
@@ -21,6 +23,8 @@ const TITLE_LINES: usize = 20;
 pub(super) struct TableRow {
     /// The number of its first line.
     pub line: u64,
+    /// The ideals that it stands for.
+    pub weight: u64,
     bytes: Vec<u8>,
     cells: Vec<Range<usize>>,
 }
@@ -32,24 +36,38 @@ impl TableRow {
     }
 }
 
-/// The column of the registry that a header names, whatever a spreadsheet did to its case.
-fn column(header: &str) -> Option<Column> {
-    let lower = header.to_lowercase();
+/// The column of ours that a header names, whatever a spreadsheet did to its case.
+pub(super) fn column(header: &str) -> Option<Column> {
+    let lower = header.trim_start_matches('\'').to_lowercase();
     let words = lower.split_inclusive(|letter: char| !letter.is_alphanumeric() && letter != '_');
     let is_ideal = |word: &str| word.trim_end_matches(|c: char| !c.is_alphanumeric()) == "i";
-    words
-        .map(|word| if is_ideal(word) { word.to_uppercase() } else { word.into() })
-        .collect::<String>()
+    let restored: String =
+        words.map(|word| if is_ideal(word) { word.to_uppercase() } else { word.into() }).collect();
+    let names_a_column = |column: &Column| {
+        column.entry().is_some() || column.expression.invariants().next().is_some()
+    };
+    header
+        .trim_start_matches('\'')
         .parse()
+        .or_else(|_| restored.parse())
         .ok()
+        .filter(names_a_column)
 }
 
-fn as_written(header: &str) -> String {
-    match column(header) {
-        Some(ours) if ours.name().contains(',') => format!("\"{ours}\""),
-        Some(ours) => ours.to_string(),
-        None => table::header_key(header),
-    }
+/// Headers with one key name the same column.
+fn key(header: &str) -> String {
+    let plain = || header.trim_start_matches('\'').split_whitespace().collect::<String>();
+    table::header_key(&column(header).map_or_else(plain, |ours| ours.to_string()))
+}
+
+/// The line that a sweep would have written for these headers.
+fn as_written(headers: &[String]) -> String {
+    let mut line = Vec::new();
+    _ = write_line(
+        &mut line,
+        headers.iter().map(|header| column(header).map_or(header.clone(), |ours| ours.to_string())),
+    );
+    String::from_utf8_lossy(&line).trim_end().into()
 }
 
 pub(super) struct SweepTable {
@@ -57,6 +75,9 @@ pub(super) struct SweepTable {
     headers: Vec<String>,
     /// The headers up to the last that is not empty.
     width: usize,
+    /// In a table of counts, the place of `count`. `first` and any summaries follow it.
+    count: Option<usize>,
+    status: Option<usize>,
     lines: Lines,
     delimiter: u8,
     quoted_rows: csv_core::Reader,
@@ -68,10 +89,11 @@ pub(super) struct SweepTable {
 }
 
 impl SweepTable {
-    pub fn open(source: &Source) -> Result<Self> {
+    /// The header is the first line with a column that only a sweep has, or with the `wanted` one.
+    pub fn open(source: &Source, wanted: Option<&str>) -> Result<Self> {
         let name = source.name();
         let invalid = |why: &str| Error::Invalid(format!("{name} {why}"));
-        let (mut expected_rows, mut is_shorter) = (None, false);
+        let (mut expected_rows, mut is_shorter, mut is_recorded) = (None, false, false);
         if let Source::File(path) = source {
             if path.extension().is_some_and(|extension| extension == "partial") {
                 return Err(invalid(advice!(
@@ -82,10 +104,15 @@ impl SweepTable {
             // The record speaks for this file only if the file has not been replaced by a longer one.
             let is_of_it =
                 |record: &RunRecord| source.size().is_some_and(|size| size < record.table.bytes);
-            let record = RunRecord::read(&beside(path, RECORD)).unwrap_or(None).filter(is_of_it);
+            let record = RunRecord::read(&beside(path, RECORD)).unwrap_or(None);
+            is_recorded =
+                record.as_ref().is_some_and(|record| source.size() == Some(record.table.bytes));
+            let record = record.filter(is_of_it);
             is_shorter = record.is_some();
             expected_rows = record
-                .filter(|record| !record.options.filters())
+                .filter(|record| {
+                    !record.options.filters() && record.options.get::<u64>("limit").is_none()
+                })
                 .map(|record| record.statuses.counts().iter().map(|count| count.1).sum());
         }
         let mut lines = Lines::new(source.open()?).map_err(|error| source.unreadable(error))?;
@@ -96,18 +123,15 @@ impl SweepTable {
             };
             lines.advance();
             is_empty &= line.trim().is_empty();
-            let is_ours =
-                |header: &str| column(header).is_some_and(|ours| ours.cost().0 > Cost::Read);
+            let is_ours = |header: &str| {
+                is_recorded
+                    || wanted.is_some_and(|wanted| key(wanted) == key(header))
+                    || ["index", "status", "first"].contains(&&key(header)[..])
+                    || column(header).is_some_and(|ours| ours.expression.cost().0 > Cost::Read)
+            };
             let Some((delimiter, headers)) = table::header_with(&line, is_ours) else { continue };
-            let keys: Vec<_> = headers.iter().map(|header| table::header_key(header)).collect();
-            if keys.ends_with(&["count".into(), "first".into()]) {
-                return Err(invalid(advice!(
-                    "holds counts from {}; this needs a table with a row for each ideal",
-                    "count-by"
-                )));
-            }
-            let is_resaved = line != headers.iter().map(|header| as_written(header)).join(",")
-                || lines.has_carriage_returns;
+            let keys = headers.iter().map(|header| key(header)).collect_vec();
+            let is_resaved = line != as_written(&headers) || lines.has_carriage_returns;
             if is_shorter && !is_resaved && expected_rows.is_none() {
                 return Err(invalid(
                     "is cut short: it is smaller than its sweep wrote it; if it was edited on \
@@ -120,6 +144,8 @@ impl SweepTable {
                     .iter()
                     .rposition(|header| !header.is_empty())
                     .map_or(0, |last| last + 1),
+                count: keys.windows(2).rposition(|pair| pair == ["count", "first"]),
+                status: keys.iter().position(|key| key == "status"),
                 headers,
                 lines,
                 delimiter,
@@ -138,11 +164,56 @@ impl SweepTable {
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
-        self.headers.iter().position(|header| as_written(header) == as_written(name))
+        let wanted = key(name);
+        self.headers.iter().position(|header| key(header) == wanted)
     }
 
-    pub fn known_columns(&self) -> Vec<Column> {
-        self.headers.iter().filter_map(|header| column(header)).collect()
+    pub fn lacks(&self, name: &str) -> Error {
+        let all = self.headers.iter().take(40).join(", ");
+        Error::Invalid(format!("{} has no column `{name}`; it has {all}", self.name))
+    }
+
+    pub fn header(&self, place: usize) -> &str {
+        self.headers[place].trim_start_matches('\'')
+    }
+
+    /// Those whose cells hold for each ideal of their row.
+    pub fn headers_of_ideals(&self) -> &[String] {
+        &self.headers[..self.count.unwrap_or(self.width)]
+    }
+
+    /// Whether this column says something of a whole group.
+    pub fn is_summary(&self, name: &str) -> bool {
+        self.column(name).is_some_and(|place| place >= self.headers_of_ideals().len())
+    }
+
+    /// The places of a row's first index, its name and its ideal.
+    pub fn labels(&self) -> [Option<usize>; 3] {
+        let index = self.count.map(|count| count + 1).or(self.column("index"));
+        [
+            index,
+            self.column("name"),
+            self.column("ideal").or(self.count.and(self.column("example"))),
+        ]
+    }
+
+    pub fn has_counts(&self) -> bool {
+        self.count.is_some()
+    }
+
+    /// `None` if the row does not say. A group that failed has its status in place of every value.
+    pub fn status(&self, row: &TableRow) -> Option<&'static str> {
+        let is_in = |place: usize, status: Status| {
+            row.cell(place).trim_ascii().eq_ignore_ascii_case(status.name().as_bytes())
+        };
+        let found = Status::ALL.into_iter().find(|&status| match (self.status, self.count) {
+            (Some(place), _) => is_in(place, status),
+            (_, Some(count @ 1..)) => {
+                status.is_failure() && (0..count).all(|place| is_in(place, status))
+            }
+            _ => false,
+        });
+        found.map(Status::name)
     }
 
     /// Splits the next line that is not empty. Most hold no quote, and are cut at each delimiter.
@@ -219,7 +290,19 @@ impl SweepTable {
                 self.last_row_is_whole = self.is_resaved
                     || (last + 1 == width && column(&self.headers[last]).is_some_and(is_word));
             }
-            self.rows += 1;
+            let count = |place| {
+                str::from_utf8(row.cell(place))
+                    .ok()
+                    .and_then(|text| whole(text.trim()).parse().ok())
+            };
+            let weight = self
+                .count
+                .map_or(Some(1), count)
+                .filter(|&weight| weight > 0 && self.rows.checked_add(weight).is_some());
+            row.weight = weight.ok_or_else(|| {
+                self.invalid(row.line, "the table is damaged: its count is no whole number from 1")
+            })?;
+            self.rows += row.weight;
             return Ok(true);
         }
         let refuse = |why: String| Err(Error::Invalid(format!("{} {why}", self.name)));

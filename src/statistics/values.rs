@@ -1,18 +1,21 @@
 //! The cells of one row that the figures on bounds come from.
 
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
 use crate::Status;
+use crate::base::rational::Rational;
 use crate::invariants::Integer;
 use crate::read::quoted;
 
 /// The stems of their columns, and their names in prose. The last is no upper bound.
-pub(super) const COMPLEXES: [(&str, &str); 6] = [
+pub(super) const COMPLEXES: [(&str, &str); 7] = [
     ("taylor", "Taylor"),
     ("pivot", "pivot"),
     ("full_pivot", "full pivot"),
     ("lyubeznik", "Lyubeznik"),
     ("barile_macchia", "Barile–Macchia"),
+    ("best_lyubeznik", "best Lyubeznik"),
     ("scarf", "Scarf"),
 ];
 pub(super) const NUMBERS: [&str; 4] = ["scarf_number", "generators", "pdim", "reg"];
@@ -39,6 +42,11 @@ pub(super) struct Values {
 }
 
 impl Values {
+    /// Those of a group of rows that failed.
+    pub fn none(status: &'static str) -> Self {
+        Self { status, betti: None, numbers: Vec::new(), ranks: Vec::new(), minimal: Vec::new() }
+    }
+
     pub fn parse(cells: &[NamedCell]) -> Result<Self, String> {
         let (numbers, rest) = cells[2..].split_at(NUMBERS.len());
         let (ranks, minimal) = rest.split_at(COMPLEXES.len());
@@ -88,8 +96,18 @@ pub(super) fn whole(text: &str) -> &str {
     rest.strip_suffix(['.', ',']).filter(|_| text.len() - rest.len() < 3).unwrap_or(text)
 }
 
-pub(super) fn is_infinite(text: &str) -> bool {
+fn is_infinite(text: &str) -> bool {
     ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// A whole number, a fraction or a decimal, whose point a spreadsheet may have made a comma.
+pub(super) fn number(text: &str) -> Option<f64> {
+    let text = text.strip_prefix('\'').unwrap_or(text);
+    let (sign, size) = text.strip_prefix('-').map_or((1.0, text), |size| (-1.0, size));
+    if is_infinite(size) {
+        return Some(sign * f64::INFINITY);
+    }
+    Rational::parse(&text.replacen(',', ".", 1))?.to_big().to_f64()
 }
 
 pub(super) fn boolean(text: &str) -> Option<bool> {

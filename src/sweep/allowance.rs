@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use crate::base::budget::clock_was_read;
+use crate::invariants::Stop;
 use crate::{Budget, Limit};
 
 /// Work that never looked at the clock was short, so this much of it can share one reading.
@@ -25,9 +26,6 @@ impl Memory {
     }
 }
 
-/// Why some work gave nothing. `None` is a panic.
-pub(super) type Stop = Option<Limit>;
-
 pub(super) struct Allowance<'a> {
     memory: &'a Memory,
     /// Whether the row in hand has the large part of the memory.
@@ -36,12 +34,21 @@ pub(super) struct Allowance<'a> {
     pub lacks_room: bool,
     /// The last reading of the clock. The time since is charged to the row in hand.
     pub now: Instant,
+    /// The time that each column gets before any gets all.
+    pub short_try: Duration,
     steps: u32,
 }
 
 impl<'a> Allowance<'a> {
-    pub fn new(memory: &'a Memory) -> Self {
-        Self { memory, is_large: false, lacks_room: false, now: Instant::now(), steps: 0 }
+    pub fn new(memory: &'a Memory, short_try: Duration) -> Self {
+        Self {
+            memory,
+            is_large: false,
+            lacks_room: false,
+            now: Instant::now(),
+            short_try,
+            steps: 0,
+        }
     }
 
     /// Reads the clock, and charges the time since the last reading to nobody.
@@ -71,14 +78,16 @@ impl<'a> Allowance<'a> {
     pub fn attempt<T>(
         &mut self,
         time: Duration,
-        work: impl FnOnce(&Budget) -> Result<T, Limit>,
+        work: impl FnOnce(&Budget) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        if self.lacks_room {
-            return Err(None);
-        }
+        let own_fault =
+            |_| Err(Stop::Error("a fault in monores itself; please report this ideal".into()));
         let outcome =
-            catch_unwind(AssertUnwindSafe(|| work(&self.budget(time)))).map_err(|_| None)?;
-        outcome.inspect_err(|limit| self.note(limit)).map_err(Some)
+            catch_unwind(AssertUnwindSafe(|| work(&self.budget(time)))).unwrap_or_else(own_fault);
+        if let Err(Stop::Limit(limit)) = &outcome {
+            self.note(limit);
+        }
+        outcome
     }
 
     #[cold]

@@ -1,156 +1,91 @@
-//! The rows that a worker holds at once: reading them, and having a back end prepare them.
+//! Finished rows, column by column.
 
-use std::cell::Cell;
-use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::fmt;
 
-use smallvec::SmallVec;
+use crate::ideals::batch::Flat;
+use crate::ideals::source::Records;
+use crate::{Cells, Ideal, Limit, Status};
 
-use super::plan::{Plan, Preparation};
-use super::source::{Parser, Record};
-use super::worker::Worker;
-use super::{Encoder, Failure};
-use crate::backends::{Batch, Task};
-use crate::base::instructions::{AHEAD, prefetch};
-use crate::ideals::Subject;
-use crate::invariants::{Need, RowIdeals};
-
-/// One record on its way to a row. These are large to move, so a worker fills the same ones again.
-pub(super) struct Pending {
-    pub position: usize,
-    pub name: SmallVec<[u8; 16]>,
-    pub kept: Vec<String>,
-    pub ideals: RowIdeals,
-    pub is_read: bool,
-    pub time_left: Cell<Duration>,
-    pub failure: Option<Box<Failure>>,
-    pub is_rejected: bool,
-    /// Bit k is set if a GPU met need k of the plan, or has it in hand.
-    pub on_gpu: Cell<u64>,
+/// The first thing that went wrong with a row.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The position of the ideal in the input, from 1.
+    pub index: u64,
+    /// The place and the cause. Further lines may show the record.
+    pub message: String,
+    /// The limit that it ran into, unless it is an error.
+    pub limit: Option<Limit>,
 }
 
-impl Pending {
-    #[cold]
-    fn blank(plan: &Plan) -> Self {
-        let (position, name, kept, is_read, time_left, failure, is_rejected, on_gpu) =
-            Default::default();
-        let ideals = RowIdeals::new(Subject::default(), &plan.derivations);
-        Self { position, name, kept, ideals, is_read, time_left, failure, is_rejected, on_gpu }
-    }
-
-    /// `None` if the record could not be read.
-    #[inline]
-    pub fn ideals(&self) -> Option<&RowIdeals> {
-        self.is_read.then_some(&self.ideals)
-    }
-
-    /// The ideals, if there is anything to compute.
-    #[inline]
-    pub fn in_work(&self) -> Option<&RowIdeals> {
-        self.ideals().filter(|ideals| !self.is_rejected && !ideals.own.subject.is_unit())
-    }
-
-    /// Of the `needs` with these numbers, keeps in `on_gpu` those that the GPU has now met.
-    #[inline]
-    pub fn note_gpu_work(&self, needs: &[(usize, Need)], numbers: Preparation) {
-        for (&(slot, need), number) in needs[numbers.clone()].iter().zip(numbers) {
-            if !self.ideals.built(slot).is_some_and(|facts| need.is_met_by(facts)) {
-                self.on_gpu.set(self.on_gpu.get() & !bit(number));
-            }
-        }
+impl Failure {
+    /// The status that it gives its row.
+    pub fn status(&self) -> Status {
+        self.limit.as_ref().map_or(Status::Error, Status::of_limit)
     }
 }
 
-fn bit(number: usize) -> u64 {
-    1u64.unbounded_shl(number as u32)
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.status(), self.message)
+    }
 }
 
-impl<E: Encoder> Worker<'_, E> {
-    /// Reads as many of the records as the back end takes at once, into the first of `rows`.
-    /// Returns how many those are, and where it stopped.
-    #[inline]
-    pub(super) fn read(
-        &mut self,
-        parse: &mut Parser,
-        positions: Range<usize>,
-        time: Duration,
-        deadline: Instant,
-        rows: &mut Vec<Pending>,
-    ) -> (usize, usize) {
-        let (plan, room) = (self.plan, self.memory.small.memory() / 2);
-        let (mut load, mut bytes, first_record) = (0.0, 0, self.first_record);
-        let is_own = |&position: &usize| {
-            plan.shard.is_none_or(|shard| shard.holds(first_record + position as u64))
-        };
-        let mut count = 0;
-        for position in positions.clone().filter(is_own) {
-            if count == rows.len() {
-                rows.push(Pending::blank(plan));
-            }
-            rows.get(count + AHEAD).into_iter().for_each(prefetch);
-            rows.get(count + 1).inspect(|next| next.ideals.own.subject.prefetch_generators());
-            let row = &mut rows[count];
-            let subject = &mut row.ideals.own.subject;
-            let Record { name, kept, rejection } =
-                parse(position, &self.allowance.budget(time), subject);
-            (load, bytes) = (load + self.processor.load(subject), bytes + subject.bytes());
-            (row.position, row.kept, row.is_read) = (position, kept, rejection.is_none());
-            row.name.clear();
-            if plan.shows_names {
-                row.name.extend_from_slice(&name);
-            }
-            (row.time_left, row.is_rejected, row.on_gpu) = (Cell::new(time), false, Cell::new(0));
-            self.allowance.charge(&row.time_left);
-            row.failure =
-                rejection.map(|why| Box::new(Failure { message: why.message, limit: why.limit }));
-            if let Some(limit) = row.failure.as_ref().and_then(|failure| failure.limit.as_ref()) {
-                self.allowance.note(limit);
-                if self.is_put_off(position, &row.time_left) {
-                    return (count, position);
-                }
-            }
-            count += 1;
-            if load >= 1.0 || bytes > room || self.allowance.now > deadline {
-                return (count, position + 1);
-            }
-        }
-        (count, positions.end)
+/// Some rows of a sweep, in input order. Rows are numbered from 0 within their batch.
+#[derive(Clone, Debug, Default)]
+pub struct Batch {
+    /// All that was read, of which the conditions select the rows.
+    pub(super) records: Records,
+    pub(super) selection: Vec<u32>,
+    pub(super) indices: Vec<u64>,
+    pub(super) statuses: Vec<Status>,
+    pub(super) failures: Vec<Failure>,
+    pub(super) columns: Vec<Cells>,
+}
+
+impl Batch {
+    /// The position of each row's ideal in the input, from 1.
+    pub fn indices(&self) -> &[u64] {
+        &self.indices
     }
 
-    /// Has a GPU compute what it can of the rows that are still in work.
-    pub(super) fn prepare(&mut self, needs: Preparation, batch: &[Pending]) {
-        let (plan, deadline) = (self.plan, self.allowance.restart() + self.time_for_piece());
-        for (&(slot, need), number) in plan.needs[needs.clone()].iter().zip(needs) {
-            self.build(slot, batch, deadline);
-            let mut tasks = Vec::with_capacity(batch.len());
-            for (position, row) in batch.iter().enumerate() {
-                batch.get(position + 2 * AHEAD).into_iter().for_each(prefetch);
-                if let Some(facts) = row.in_work().and_then(|ideals| ideals.built(slot))
-                    && !(facts.subject.is_unit() || need.is_met_by(facts))
-                {
-                    row.on_gpu.set(row.on_gpu.get() | bit(number));
-                    tasks.push(Task { facts, time_left: &row.time_left });
-                }
-            }
-            let (parameters, budget) = (&plan.derivations.parameters, &self.memory.small);
-            self.processor.compute(need, &Batch { tasks: &tasks, parameters, budget, deadline });
-            self.allowance.restart();
-        }
+    /// How the work on each row ended.
+    pub fn statuses(&self) -> &[Status] {
+        &self.statuses
     }
 
-    /// Builds a derived ideal for as many rows as is quick and small. The rest are built later.
-    fn build(&mut self, slot: usize, batch: &[Pending], deadline: Instant) {
-        let (mut bytes, room) = (0, self.memory.small.memory() / 2);
-        for row in batch.iter().filter(|_| slot > 0) {
-            let Some(ideals) = row.in_work() else { continue };
-            let budget = self.allowance.budget(self.short_try);
-            _ = ideals.build(slot, &self.plan.derivations, &budget);
-            ideals.forget_timeouts();
-            self.allowance.charge(&row.time_left);
-            bytes += ideals.bytes();
-            if bytes > room || self.allowance.now > deadline {
-                return;
-            }
-        }
+    /// Those of the sweep, in its order.
+    pub fn columns(&self) -> &[Cells] {
+        &self.columns
+    }
+
+    /// Where and why a row failed, if it did.
+    pub fn failure(&self, row: usize) -> Option<&Failure> {
+        let place = self.failures.binary_search_by_key(&self.indices[row], |failure| failure.index);
+        place.ok().map(|place| &self.failures[place])
+    }
+
+    /// The ideal of a row, unless its record could not be read.
+    pub fn ideal(&self, row: usize) -> Option<Ideal> {
+        Some(self.flat(row)?.to_subject().into_ideal())
+    }
+
+    pub(super) fn flat(&self, row: usize) -> Option<Flat<'_>> {
+        self.records.ideals.get(self.selection[row] as usize)
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let cells: usize = self.columns.iter().map(Cells::bytes).sum();
+        self.records.bytes() + 16 * self.indices.len() + 256 * self.failures.len() + cells
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.records.clear();
+        self.selection.clear();
+        self.indices.clear();
+        self.statuses.clear();
+        self.failures.clear();
+        self.columns.iter_mut().for_each(Cells::clear);
     }
 }

@@ -1,17 +1,10 @@
-//! Running a sweep from a program: its rows as values, drawn one by one or pushed to a sink.
+//! A sweep row by row: an adapter that turns batches into values, drawn or pushed to a sink.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
 
-use super::input::{Input, Item, Items, Origin};
-use super::{Encoder, Pipeline, Resume, RowCells, Sweep};
+use super::{Batch, BatchSink, Input, Item, Listener, Part, Progress, Run, Sweep};
 use crate::base::error::Result;
-use crate::{Budget, Limit, Status, Statuses, Value};
-
-/// The longest silence of a running sweep.
-const WAIT: Duration = Duration::from_millis(50);
-/// The longest that workers, or finished rows, wait for a caller's iterator to be drawn on.
-const TURN: Duration = Duration::from_millis(2);
+use crate::{Status, Statuses, Value};
 
 /// One ideal's row of a sweep.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,8 +51,7 @@ impl<F: FnMut(Row)> Sink for F {
     }
 
     fn warning(&mut self, message: &str) {
-        use std::io::Write;
-        _ = writeln!(std::io::stderr(), "warning: {message}");
+        ().warning(message);
     }
 }
 
@@ -84,28 +76,15 @@ impl Sweep {
     /// Starts the sweep. It runs a bounded way ahead of the events that are drawn, and stops
     /// when they are dropped.
     pub fn events<I: Iterator<Item: Into<Item>>>(&self, input: Input<I>) -> Result<Events<I>> {
-        let mut pipeline = Pipeline::new(self, Rows::default())?;
-        pipeline.start(false);
-        let ideals = match input.0 {
-            Origin::Iterator(ideals) => Some(ideals),
-            Origin::Source(source) => {
-                pipeline.read(source, Resume::default());
-                None
-            }
-        };
-        let (ready, statuses) = Default::default();
-        Ok(Events { pipeline: Some(pipeline), ideals, offered: 0, done: 0, ready, statuses })
+        let run = Some(self.ready(input)?.start(Vec::new(), None)?);
+        Ok(Events { run, ready: Waiting::default(), statuses: Statuses::default() })
     }
 }
 
 /// A running sweep. An error is its last item.
 pub struct Events<I> {
-    pipeline: Option<Pipeline<Rows>>,
-    /// `None` once they have ended, or if a thread reads the input.
-    ideals: Option<I>,
-    offered: u64,
-    done: u64,
-    ready: VecDeque<Result<Event>>,
+    run: Option<Run<Vec<Row>, I>>,
+    ready: Waiting,
     statuses: Statuses,
 }
 
@@ -114,87 +93,65 @@ impl<I: Iterator<Item: Into<Item>>> Events<I> {
     pub fn statuses(&self) -> Statuses {
         self.statuses
     }
-
-    /// Hands the workers more of the caller's ideals if they have room, and says how long they
-    /// can then be left alone.
-    fn feed(&mut self, pipeline: &Pipeline<Rows>) -> Duration {
-        let Some(ideals) = &mut self.ideals else { return WAIT };
-        if !pipeline.has_room() {
-            return TURN;
-        }
-        let (most, started) = (self.offered.clamp(16, 2048) as usize, Instant::now());
-        let (mut items, mut bytes) = (Vec::new(), 0);
-        while items.len() < most && bytes < 1 << 21 {
-            let Some(item) = ideals.next().map(Into::into) else {
-                self.ideals = None;
-                break;
-            };
-            bytes += item.bytes();
-            items.push(item);
-            if items.len().is_power_of_two() && started.elapsed() > TURN {
-                break;
-            }
-        }
-        let count = items.len() as u64;
-        if count > 0 {
-            pipeline.offer(Box::new(Items::new(self.offered, items)));
-        }
-        self.offered += count;
-        if self.ideals.is_none() {
-            pipeline.end_input(self.offered);
-        }
-        Duration::ZERO
-    }
 }
 
 impl<I: Iterator<Item: Into<Item>>> Iterator for Events<I> {
     type Item = Result<Event>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty()
-            && let Some(pipeline) = self.pipeline.take()
+        if self.ready.0.is_empty()
+            && let Some(mut run) = self.run.take()
         {
-            let delivery = pipeline.next(self.feed(&pipeline));
-            let warning = |message| Ok(Event::Warning(message));
-            self.ready.extend(pipeline.take_warnings().into_iter().map(warning));
-            match delivery {
-                None => {}
-                Some(Err(error)) => self.ready.push_back(Err(error)),
-                Some(Ok(done)) => {
-                    if let Some(done) = done {
-                        self.ready.extend(done.report.warnings.into_iter().map(warning));
-                        self.ready.extend(done.rows.into_iter().map(|row| Ok(Event::Row(row))));
-                        self.statuses.add(done.report.statuses);
-                        self.done = done.report.records.end;
-                    }
-                    self.ready.push_back(Ok(Event::Progress(self.done)));
-                    self.pipeline = Some(pipeline);
-                }
+            let outcome = run.step(&mut self.ready);
+            self.statuses = run.statuses();
+            match outcome {
+                Ok(goes_on) => self.run = goes_on.then_some(run),
+                Err(error) => self.ready.0.push_back(Err(error)),
             }
         }
-        self.ready.pop_front()
+        self.ready.0.pop_front()
     }
 }
 
-#[derive(Clone, Default)]
-struct Rows(Vec<Row>);
+#[derive(Default)]
+struct Waiting(VecDeque<Result<Event>>);
 
-impl Encoder for Rows {
-    type Output = Vec<Row>;
-
-    fn add(&mut self, row: &RowCells, _: &Budget) -> Result<(), (usize, Limit)> {
-        self.0.push(Row {
-            index: row.index,
-            values: row.cells.iter().map(Value::from).collect(),
-            status: row.status,
-            failure: row.failure.map(|failure| failure.message.clone()),
-        });
-        Ok(())
+impl Listener for Waiting {
+    fn warning(&mut self, message: &str) {
+        self.0.push_back(Ok(Event::Warning(message.into())));
     }
 
-    fn take(&mut self) -> (Vec<Row>, usize) {
-        let values = self.0.iter().flat_map(|row| &row.values);
-        let bytes = size_of_val(&self.0[..]) + values.map(Value::bytes).sum::<usize>();
-        (std::mem::take(&mut self.0), bytes)
+    fn progress(&mut self, progress: &Progress) -> Result<()> {
+        self.0.push_back(Ok(Event::Progress(progress.ideals())));
+        Ok(())
+    }
+}
+
+impl BatchSink for Waiting {
+    type Part = Vec<Row>;
+
+    fn empty_part(&self) -> Vec<Row> {
+        Vec::new()
+    }
+
+    fn take(&mut self, rows: Vec<Row>) -> Result<()> {
+        self.0.extend(rows.into_iter().map(|row| Ok(Event::Row(row))));
+        Ok(())
+    }
+}
+
+impl Part for Vec<Row> {
+    fn add(&mut self, batch: &Batch) {
+        self.extend((0..batch.indices.len()).map(|row| Row {
+            index: batch.indices[row],
+            values: batch.columns.iter().map(|cells| cells.value(row)).collect(),
+            status: batch.statuses[row],
+            failure: batch.failure(row).map(|failure| failure.message.clone()),
+        }));
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self[..])
+            + self.iter().flat_map(|row| &row.values).map(Value::bytes).sum::<usize>()
     }
 }

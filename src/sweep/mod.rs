@@ -1,28 +1,28 @@
-//! The sweep: a source of ideals to typed rows, in input order and in bounded memory.
+//! The sweep: from a source, through flat batches, to a sink, in input order and in bounded memory.
 
 mod allowance;
 mod batch;
-pub(crate) mod condition;
-pub(crate) mod counts;
 mod events;
+pub(crate) mod groups;
 mod input;
+mod moments;
 mod pipeline;
 mod plan;
 mod queue;
 mod routes;
 mod row;
+mod run;
 pub(crate) mod run_record;
 mod settings;
-pub(crate) mod source;
+mod sink;
+mod staging;
 pub(crate) mod table_file;
 mod worker;
 
-use crate::Cancel;
-pub use condition::Condition;
+pub use batch::{Batch, Failure};
 pub use events::{Event, Events, Row, Sink};
+pub(crate) use input::Made;
 pub use input::{Input, Item};
-pub(crate) use pipeline::{Pipeline, Progress, Resume};
-pub(crate) use routes::Routes;
-pub(crate) use row::{Encoder, Failure, RowCells};
-pub(crate) use settings::Shard;
-pub use settings::Sweep;
+pub(crate) use run::{Bookmark, Mark, Ready, Resume, Run};
+pub use settings::{Condition, Shard, Sweep};
+pub use sink::{BatchSink, Completion, Listener, Part, Progress};

@@ -2,22 +2,29 @@
 
 use itertools::Itertools;
 
+use super::plan::Plan;
+use super::staging::place_of;
 use crate::invariants::{Need, RowIdeals};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Routes {
     /// For each need, the ideals for which the CPU met it, and those for which a GPU did.
     ideals: [[u64; 2]; Need::ALL.len()],
-    pub cross_checked: u64,
-    pub too_hard_to_check: u64,
+    /// See [`super::Completion::cross_checks`].
+    pub cross_checks: [u64; 2],
 }
 
 impl Routes {
-    /// Bit k of `on_gpu` stands for `needs[k]`.
-    #[inline]
-    pub(super) fn count(&mut self, needs: &[(usize, Need)], ideals: &RowIdeals, mut on_gpu: u64) {
-        for &(slot, need) in needs {
-            let is_met = ideals.built(slot).is_some_and(|facts| need.is_met_by(facts));
+    /// Bit k of `on_gpu` stands for need k of the plan.
+    #[inline(always)]
+    pub(super) fn count(&mut self, plan: &Plan, ideals: &RowIdeals, mut on_gpu: u16) {
+        for &(position, need) in &plan.needs {
+            let facts = match position {
+                0 => Some(&ideals.own),
+                _ => place_of(&plan.ideals[position], ideals, plan)
+                    .and_then(|place| ideals.built(place)),
+            };
+            let is_met = facts.is_some_and(|facts| need.is_met_by(facts));
             self.ideals[need as usize][on_gpu as usize & 1] += u64::from(is_met);
             on_gpu >>= 1;
         }
@@ -26,8 +33,7 @@ impl Routes {
     pub fn add(&mut self, other: &Self) {
         let sums = self.ideals.as_flattened_mut().iter_mut();
         sums.zip(other.ideals.as_flattened()).for_each(|(sum, count)| *sum += count);
-        self.cross_checked += other.cross_checked;
-        self.too_hard_to_check += other.too_hard_to_check;
+        self.cross_checks = [0, 1].map(|kind| self.cross_checks[kind] + other.cross_checks[kind]);
     }
 
     pub fn report(&self) -> Vec<String> {

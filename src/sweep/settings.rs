@@ -1,11 +1,13 @@
 //! What a sweep computes, and what it may use.
 
+use std::fmt;
+use std::str::FromStr;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cancel, Condition};
-use crate::{Backend, Column, Parameters};
+use crate::invariants::Expression;
+use crate::{Backend, Cancel, Column, Error, Parameters};
 
 /// The columns, conditions, limits and back end of a sweep. Each run has threads of its own, so
 /// any number can go on at once.
@@ -21,6 +23,7 @@ use crate::{Backend, Column, Parameters};
 /// # Ok::<(), monores::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Sweep {
     /// The values of a row. If there are none, those of a default table.
     pub columns: Vec<Column>,
@@ -41,9 +44,12 @@ pub struct Sweep {
     pub adapter: Option<String>,
     /// A clone of this stops the sweep from another thread.
     pub cancel: Cancel,
-    pub(crate) shard: Option<Shard>,
-    /// The share of ideals to recompute by other routes.
-    pub(crate) cross_check: f64,
+    /// The sweep ends with the ideal that gives it so many rows.
+    pub limit: Option<u64>,
+    /// Takes only these of the ideals.
+    pub shard: Option<Shard>,
+    /// The share of the ideals to recompute by other routes. A disagreement ends the sweep.
+    pub cross_check: f64,
 }
 
 impl Default for Sweep {
@@ -58,6 +64,7 @@ impl Default for Sweep {
             backend: Backend::Auto,
             adapter: None,
             cancel: Cancel::default(),
+            limit: None,
             shard: None,
             cross_check: 0.0,
         }
@@ -74,16 +81,55 @@ impl Sweep {
     }
 }
 
+/// What a row must satisfy to be kept. It is parsed from text such as `not linear and reg > 2`.
+#[derive(Clone)]
+pub struct Condition {
+    /// As a run's record keeps it.
+    pub(crate) text: String,
+    pub(crate) test: Expression,
+    /// Of other readings that the text has; a sweep passes them on.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Debug for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Condition").field(&self.text).finish()
+    }
+}
+
+/// Every N-th ideal, starting with the one after the first K. It is parsed from `K/N`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Shard {
-    pub number: u64,
-    pub of: u64,
+pub struct Shard {
+    pub(crate) number: u64,
+    pub(crate) of: u64,
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let shard = text.split_once('/').and_then(|(number, of)| {
+            Some(Self { number: number.parse().ok()?, of: of.parse().ok()? })
+        });
+        shard
+            .filter(|shard| shard.number < shard.of)
+            .ok_or(Error::Invalid("a shard is K/N with 0 <= K < N".into()))
+    }
 }
 
 impl Shard {
-    /// Records, counted from 0, are dealt out in turn.
-    #[inline]
-    pub fn holds(self, record: u64) -> bool {
-        record % self.of == self.number
+    /// How many records to pass over from this one, counted from 0, and the step from then on.
+    pub(super) fn turns(self, record: u64) -> (usize, usize) {
+        let ahead = self
+            .number
+            .checked_sub(record % self.of)
+            .unwrap_or_else(|| self.of - record % self.of + self.number);
+        (ahead.try_into().unwrap_or(usize::MAX), self.of.try_into().unwrap_or(usize::MAX))
     }
 }

@@ -8,9 +8,10 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::run_record::{CHECKPOINT, Fingerprint, RECORD, RunRecord, beside};
+use super::run_record::{CHECKPOINT, RECORD, RunRecord, beside};
 use crate::base::error::{Error, Result};
 use crate::base::files::{inherit_permissions, is_unsupported, sync};
+use crate::base::fingerprint::Fingerprint;
 use crate::base::setting::setting;
 
 /// An unfinished run that took longer than this is not thrown away without being asked.
@@ -157,7 +158,9 @@ impl TableFile {
         if !record.version.ends_with(&fresh.version) {
             record.version += &format!(", then {}", fresh.version);
         }
-        record.options = fresh.options;
+        // An option that the earlier run did not record stays unknown.
+        let kept = record.options.kept();
+        record.options = fresh.options.with([("keep", serde_json::json!(kept))]);
         (file.partial, file.written) = (Some(rows), written);
         Ok((file, record))
     }

@@ -1,331 +1,285 @@
-//! One thread's work: from a piece of the input to its rows.
+//! One thread's work: from a piece of the input, a batch at a time, to a part for the sink.
 
-use std::mem::ManuallyDrop;
+use std::cell::Cell;
 use std::ops::Range;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::allowance::{Allowance, Memory, Stop};
-use super::batch::Pending;
-use super::condition::Test;
-use super::plan::{Field, Filter, Plan};
+use super::allowance::{Allowance, Memory};
+use super::plan::Plan;
 use super::queue::Piece;
-use super::source::Chunk;
-use super::{Encoder, Failure, Routes, RowCells};
-use crate::backends::Processor;
-use crate::base::instructions::{AHEAD, prefetch};
-use crate::invariants::{Cell, Content, RowIdeals, cross_check};
-use crate::{Budget, Error, Limit, Status, Statuses};
+use super::routes::Routes;
+use super::row::{Pending, RowWork, SHORT_TRIES, Stopped};
+use super::staging::Staging;
+use super::{Batch, Failure, Part};
+use crate::backends::{Device, Processor};
+use crate::ideals::Subject;
+use crate::ideals::source::{FamilyParameters, Reader, Records, Texts};
+use crate::invariants::{Origin, RowIdeals, cross_check};
+use crate::{Cells, Error, Status, Statuses};
 
 /// A piece should take about this long: enough to hide the queue, too little to unbalance it.
 const CPU_PIECE: Duration = Duration::from_millis(4);
 const GPU_PIECE: Duration = Duration::from_millis(200);
+/// A batch for the CPU stays in its first cache, but one for a GPU has to fill that.
+const CPU_BATCH: (usize, usize) = (128, 1 << 15);
+const GPU_BATCH: (usize, usize) = (1 << 16, 1 << 25);
 
 /// What a run of consecutive records gave, apart from its rows.
 #[derive(Default)]
-pub(crate) struct Report {
+pub(super) struct Report {
     /// Counted from 0 over the whole input.
     pub records: Range<u64>,
-    pub digest: u64,
+    pub rows: u64,
+    /// Whether the last record that it worked on has a row.
+    pub ends_with_row: bool,
     pub statuses: Statuses,
     pub routes: Routes,
-    /// Each with the index of its row.
-    pub failures: Vec<(u64, Failure)>,
+    pub failures: Vec<Failure>,
     pub warnings: Vec<String>,
+    /// See [`Records::inferred_rings`].
+    pub inferred_rings: Option<(usize, usize)>,
     /// Set if the next record needs the large part of the memory: the time that it has left.
     pub put_off: Option<Duration>,
     /// Ends the sweep, with none of these rows kept.
     pub fatal: Option<Error>,
 }
 
-pub(super) struct Worker<'a, E> {
+pub(super) struct Worker<'a> {
     pub plan: &'a Plan,
     pub memory: &'a Memory,
-    pub processor: Box<dyn Processor>,
-    pub encoder: E,
+    pub staging: Option<Staging>,
     pub allowance: Allowance<'a>,
-    /// The time that each column gets before any gets all.
-    pub short_try: Duration,
-    /// Of the chunk in hand.
-    pub first_record: u64,
+    pub batch: Batch,
+    /// One for each record of the batch.
+    pub pending: Vec<Pending>,
+    /// The CPU takes one row at a time, while it is in cache, and only as far as its columns ask.
+    pub ideals: RowIdeals,
+    /// Of the block in hand.
+    first_record: u64,
+    family: FamilyParameters,
+    /// Where the piece ends, which may be sooner than was planned.
+    end: usize,
     report: Report,
-    /// Kept from piece to piece.
-    rows: Vec<Pending>,
-    /// The position and the time of the last record that lacked room.
-    put_off: Option<(usize, Duration)>,
 }
 
-impl<'a, E: Encoder> Worker<'a, E> {
+impl<'a> Worker<'a> {
     pub fn new(
         plan: &'a Plan,
         memory: &'a Memory,
-        processor: Box<dyn Processor>,
-        encoder: E,
+        processor: Option<Box<dyn Processor>>,
+        writes_text: bool,
     ) -> Self {
-        let (allowance, short_try) = (Allowance::new(memory), plan.timeout / 32);
-        let report = Report::default();
+        let records = Records {
+            names: plan.shows_names.then(Texts::default),
+            kept: vec![Texts::default(); plan.kept],
+            ..Records::default()
+        };
+        let columns = vec![Cells::new(writes_text); plan.width];
         Self {
             plan,
             memory,
-            processor,
-            encoder,
-            allowance,
-            short_try,
+            staging: processor.map(|processor| Staging::new(processor, plan)),
+            allowance: Allowance::new(memory, plan.timeout / SHORT_TRIES),
+            batch: Batch { records, columns, ..Batch::default() },
+            pending: Vec::new(),
+            ideals: RowIdeals::new(Subject::default()),
             first_record: 0,
-            report,
-            rows: Vec::new(),
-            put_off: None,
+            family: FamilyParameters::default(),
+            end: 0,
+            report: Report::default(),
         }
+    }
+
+    pub fn device(&self) -> Option<&dyn Device> {
+        self.staging.as_ref().map(Staging::device)
     }
 
     pub fn aim_for_piece(&self) -> Duration {
-        if self.processor.device().is_some() { GPU_PIECE } else { CPU_PIECE }
+        if self.staging.is_some() { GPU_PIECE } else { CPU_PIECE }
     }
 
-    /// After this long, the rest of a piece is given back for others to share.
-    pub fn time_for_piece(&self) -> Duration {
-        6 * self.aim_for_piece()
+    /// From then on, the rest of a piece is given back for others to share.
+    pub fn next_deadline(&mut self) -> Instant {
+        self.allowance.restart() + 6 * self.aim_for_piece()
     }
 
-    /// Adds the rows of at least the first record to the encoder, unless that one is put off.
-    pub fn run(&mut self, piece: &Piece) -> Report {
-        let (chunk, positions) = (&*piece.chunk, &piece.positions);
-        (self.allowance.is_large, self.put_off) = (piece.put_off.is_some(), None);
-        let time = piece.put_off.unwrap_or(self.plan.timeout);
-        let (plan, prepares) = (self.plan, self.processor.device().is_some());
-        let deadline = self.allowance.restart() + self.time_for_piece();
-        self.first_record = chunk.records().start;
-        let (mut parse, mut rows, mut end) =
-            (chunk.parser(), std::mem::take(&mut self.rows), positions.start);
-        while end < positions.end
-            && self.allowance.now <= deadline
-            && self.report.fatal.is_none()
-            && self.put_off.is_none()
-        {
-            let read;
-            (read, end) = self.read(&mut parse, end..positions.end, time, deadline, &mut rows);
-            let (mut count, is_alone) = (read, read == 1);
-            for filter in plan.filters.iter().map(Some).chain([None]) {
-                let (mut deadline, mut offered) = (None, 0..0);
-                if prepares {
-                    offered = filter.map_or(&plan.preparation, |f| &f.preparation).clone();
-                    self.prepare(offered.clone(), &rows[..count]);
-                    deadline = Some(self.allowance.now + self.time_for_piece());
-                }
-                let (mut room, mut cut) = (self.memory.small.memory() / 2, None);
-                for number in 0..count {
-                    rows.get(number + AHEAD).into_iter().for_each(prefetch);
-                    let row = &mut rows[number];
-                    if number > 0 && deadline.is_some_and(|deadline| self.allowance.now > deadline)
-                    {
-                        cut = Some((row.position, number));
-                        break;
-                    }
-                    row.note_gpu_work(&plan.needs, offered.clone());
-                    match filter {
-                        Some(filter) => self.test(row, chunk, filter),
-                        None => self.finish(row, chunk),
-                    }
-                    self.allowance.charge(&row.time_left);
-                    if self.is_put_off(row.position, &row.time_left) {
-                        cut = Some((row.position, number));
-                        break;
-                    }
-                    if !is_alone && filter.is_some() {
-                        make_room(row, &mut room);
-                    }
-                }
-                (end, count) = cut.unwrap_or((end, count));
+    /// The memory for rows that wait together.
+    pub fn room(&self) -> usize {
+        usize::try_from(self.memory.small.memory() / 2).unwrap_or(usize::MAX)
+    }
+
+    /// Adds the rows of at least the first record to the part, unless that one is put off.
+    pub fn run(&mut self, piece: &Piece, most_rows: u64, part: &mut impl Part) -> Report {
+        (self.first_record, self.family) = (piece.first_record, piece.block.family_parameters());
+        (self.allowance.is_large, self.end) = (piece.put_off.is_some(), piece.positions.end);
+        let (time, deadline) = (piece.put_off.unwrap_or(self.plan.timeout), self.next_deadline());
+        let (mut reader, mut next, mut bytes) = (piece.block.reader(), piece.positions.start, 0);
+        while next < self.end {
+            next = self.read(&mut reader, next, time, deadline);
+            let deadline = if self.staging.is_some() { self.prepare() } else { deadline };
+            self.finish_batch(piece, most_rows, deadline);
+            if !self.batch.indices.is_empty() {
+                part.add(&self.batch);
+                bytes += self.batch.columns.iter().map(Cells::bytes).sum::<usize>();
             }
-            rows[count..read].iter_mut().for_each(|row| row.ideals.clear());
+            self.batch.clear();
+            self.pending.clear();
+            if self.allowance.now > deadline || self.staging.is_some() || bytes > self.room() {
+                self.end_at(next, None);
+            }
         }
-        self.rows = rows;
-        self.report.put_off =
-            self.put_off.filter(|put_off| put_off.0 == end).map(|put_off| put_off.1);
-        self.report.warnings.extend(chunk.take_warnings());
-        self.report.warnings.extend(self.processor.device().and_then(|gpu| gpu.take_warning()));
-        self.report.records =
-            self.first_record + positions.start as u64..self.first_record + end as u64;
+        self.report.inferred_rings = self.batch.records.inferred_rings.take();
+        self.report.warnings.extend(piece.block.take_warnings());
+        self.report.warnings.extend(self.device().and_then(Device::take_warning));
+        self.report.records = piece.start()..self.first_record + self.end as u64;
         std::mem::take(&mut self.report)
     }
 
-    /// Ends a step of the work on a row, and says whether the row must start again with more memory.
-    #[inline]
-    pub fn is_put_off(&mut self, position: usize, time_left: &std::cell::Cell<Duration>) -> bool {
+    /// Leaves the records from this position on to another piece.
+    fn end_at(&mut self, position: usize, put_off: Option<Duration>) {
+        if position < self.end {
+            (self.end, self.report.put_off) = (position, put_off);
+        }
+    }
+
+    /// The same for a row of the batch. If it lacks room, it starts again with more.
+    #[cold]
+    pub fn cut(&mut self, row: usize) {
         let lacks_room = std::mem::take(&mut self.allowance.lacks_room);
-        if lacks_room {
-            self.put_off = Some((position, time_left.get()));
+        if let Some(Pending { position, time_left, .. }) = self.pending.get(row) {
+            self.end_at(*position, lacks_room.then(|| time_left.get()));
         }
-        lacks_room
+        self.pending.truncate(row);
     }
 
-    /// A row that failed is never filtered out by a value that it may not have.
-    #[inline]
-    fn test(&mut self, row: &mut Pending, chunk: &dyn Chunk, filter: &Filter) {
-        if row.is_rejected || row.failure.is_some() {
-            return;
-        }
-        let (plan, index) = (self.plan, self.index(row));
-        let outcome = self.allowance.attempt(row.time_left.get(), |budget| {
-            filter.test.holds(&mut |field| cell(row, field, index, Status::Ok, plan, budget))
-        });
-        match outcome {
-            Ok(holds) => row.is_rejected = !holds,
-            Err(stop) => row.failure = Some(failure(stop, chunk, row.position)),
-        }
-    }
-
-    #[inline]
-    fn index(&self, row: &Pending) -> u64 {
-        self.first_record + row.position as u64 + 1
-    }
-
-    #[inline]
-    fn finish(&mut self, finished: &mut Pending, chunk: &dyn Chunk) {
-        let (mut failure, row) = (finished.failure.take(), &*finished);
-        let index = self.index(row);
-        let is_unit = row.ideals().is_some_and(|ideals| ideals.own.subject.is_unit());
-        let sound = if is_unit { Status::Unit } else { Status::Ok };
-        if !row.is_rejected {
-            self.write(row, chunk, sound, &mut failure);
-        }
-        if self.allowance.lacks_room {
-            return;
-        }
-        *self.report.statuses.of(failure.as_ref().map_or(sound, |failure| failure.status())) += 1;
-        self.report.failures.extend(failure.map(|failure| (index, *failure)));
-        if let Some(ideals) = row.ideals().filter(|_| !is_unit) {
-            self.report.routes.count(&self.plan.needs, ideals, row.on_gpu.get());
-            if self.plan.cross_check > 0.0 {
-                self.cross_check(ideals, index, &chunk.place(row.position));
+    /// Fills the batch, and returns the next position to read.
+    fn read(
+        &mut self,
+        reader: &mut Reader,
+        from: usize,
+        time: Duration,
+        deadline: Instant,
+    ) -> usize {
+        let (most_rows, most_bytes) = if self.staging.is_some() { GPU_BATCH } else { CPU_BATCH };
+        let most_bytes = most_bytes.min(self.room());
+        let (skip, stride) =
+            self.plan.shard.map_or((0, 1), |shard| shard.turns(self.first_record + from as u64));
+        for position in (from.saturating_add(skip)..self.end).step_by(stride) {
+            let records = &mut self.batch.records;
+            let rejection = reader(position, &self.allowance.budget(time), records).err();
+            records.end_record(rejection.is_none());
+            let stop = rejection.map(|why| {
+                why.limit.iter().for_each(|limit| self.allowance.note(limit));
+                Box::new(Stopped { limit: why.limit, message: why.message, has_place: true })
+            });
+            let time_left = Cell::new(time);
+            self.allowance.charge(&time_left);
+            let is_full = records.bytes() > most_bytes || self.allowance.now > deadline;
+            self.pending.push(Pending {
+                position,
+                time_left,
+                stop,
+                passed: 0,
+                is_rejected: false,
+                on_gpu: 0,
+            });
+            if self.allowance.lacks_room {
+                self.cut(self.pending.len() - 1);
+                break;
+            }
+            if is_full || self.pending.len() == most_rows {
+                return position + 1;
             }
         }
-        finished.ideals.clear();
+        self.end
     }
 
-    #[inline]
-    fn write(
-        &mut self,
-        row: &Pending,
-        chunk: &dyn Chunk,
-        sound: Status,
-        first_failure: &mut Option<Box<Failure>>,
-    ) {
-        // Few cells own memory, and dropping each of the others would be a call.
-        let (mut few, mut many) = (ManuallyDrop::new([const { Cell::Empty }; 16]), Vec::new());
-        let count = self.plan.fields.len();
-        let cells = few.get_mut(..count).unwrap_or_else(|| {
-            many.resize(count, Cell::Empty);
-            &mut many
-        });
-        self.write_cells(row, cells, chunk, sound, first_failure);
-        cells.iter_mut().filter(|cell| cell.owns_memory()).for_each(|cell| *cell = Cell::Empty);
-    }
-
+    /// Takes the ideal of a record in hand, with whatever a GPU has found of it.
     #[inline(always)]
-    fn write_cells<'r>(
-        &mut self,
-        row: &'r Pending,
-        cells: &mut [Cell<'r>],
-        chunk: &dyn Chunk,
-        sound: Status,
-        first_failure: &mut Option<Box<Failure>>,
-    ) {
-        let (plan, index) = (self.plan, self.index(row));
-        for (cell, field) in cells.iter_mut().zip(&plan.fields) {
-            fill_from_row(cell, row, field, index, sound);
+    pub fn take_up(&mut self, row: usize) -> RowWork<'_, 'a> {
+        let Self { plan, batch, ideals, allowance, family, .. } = self;
+        ideals.take_up(batch.records.ideals.get(row));
+        if let Some(staging) = &mut self.staging {
+            staging.lend(row, ideals, plan);
         }
-        let mut stop = row.ideals().and_then(|ideals| self.compute(row, ideals, cells));
-        while !self.allowance.lacks_room {
-            if let Some(stop) = stop {
-                first_failure.get_or_insert_with(|| failure(stop, chunk, row.position));
-            }
-            let (mut status, mut time) = (sound, row.time_left.get());
-            if let Some(failure) = first_failure {
-                // What was finished is written, even when the time is up.
-                (status, time, _) = (failure.status(), self.short_try, self.allowance.restart());
-                for (cell, field) in cells.iter_mut().zip(&plan.fields) {
-                    if let Content::Status = field.invariant.content {
-                        *cell = Cell::Status(status);
-                    }
-                }
-            }
-            let budget = &self.allowance.budget(time);
-            let rejects = |test: &Test<Field>| {
-                test.holds(&mut |field| cell(row, field, index, status, plan, budget)) == Ok(false)
-            };
-            if plan.status_tests.iter().any(rejects) {
-                return;
-            }
-            let (failure, visible) = (first_failure.as_deref(), &cells[..plan.width]);
-            match self.encoder.add(&RowCells { index, status, failure, cells: visible }, budget) {
-                Ok(()) => return,
-                Err((position, limit)) => {
-                    (cells[position], stop) = (Cell::Empty, Some(Some(limit)))
-                }
-            }
-        }
+        let pending = &mut self.pending[row];
+        let index = self.first_record + pending.position as u64 + 1;
+        let origin = Origin { index, status: Status::Ok, records: &batch.records, row, family };
+        RowWork { plan, ideals, origin, allowance, pending }
     }
 
-    /// Fills in the cells that can be finished, and returns why the first of the others is not.
-    ///
-    /// One slow column must not cost the cells of the quick ones after it. So all but the dearest
-    /// first get a short try.
-    #[inline]
-    fn compute<'r>(
-        &mut self,
-        row: &Pending,
-        ideals: &'r RowIdeals,
-        cells: &mut [Cell<'r>],
-    ) -> Option<Stop> {
-        let (plan, left) = (self.plan, row.time_left.get());
-        // Goes through the steps as far as none fails, and leaves the rest.
-        let mut attempt = |allowance: &mut Allowance, steps: &mut std::slice::Iter<usize>, time| {
-            allowance.attempt(time, |budget| {
-                steps.try_for_each(|&position| {
-                    let Field { slot, invariant } = &plan.fields[position];
-                    ideals.fill(&mut cells[position], *slot, invariant, &plan.derivations, budget)
-                })
-            })
-        };
-        let (mut first, mut deferred, mut short) = (None, Vec::new(), self.short_try.min(left));
-        let (cheaper, dearest) = plan.steps.split_at(plan.dearest);
-        for (all, is_dearest) in [(cheaper, false), (dearest, true)] {
-            let mut steps = all.iter();
-            while steps.len() > 0 && !self.allowance.lacks_room {
-                let is_final = is_dearest && deferred.is_empty();
-                match attempt(&mut self.allowance, &mut steps, if is_final { left } else { short })
-                {
-                    Ok(()) => {}
-                    Err(Some(Limit::Timeout)) if !is_final => {
-                        deferred.push(all[all.len() - steps.len() - 1]);
-                        short = short.saturating_add(self.short_try).min(left);
-                    }
-                    Err(stop) => _ = first.get_or_insert(stop),
+    fn finish_batch(&mut self, piece: &Piece, most_rows: u64, deadline: Instant) {
+        let (plan, mut room) = (self.plan, self.room() as u64);
+        let mut columns = std::mem::take(&mut self.batch.columns);
+        for row in 0..self.pending.len() {
+            let rows = self.batch.indices.len();
+            let mut work = self.take_up(row);
+            work.filter(plan.filters.len());
+            let is_kept = !(work.pending.is_rejected || work.allowance.lacks_room)
+                && work.write(&mut columns, rows);
+            work.allowance.charge(&work.pending.time_left);
+            let (index, status) = (work.origin.index, work.status());
+            if self.allowance.lacks_room {
+                self.ideals.clear();
+                self.cut(row);
+                break;
+            }
+            if is_kept {
+                self.batch.selection.push(row as u32);
+                self.batch.indices.push(index);
+                self.batch.statuses.push(status);
+                self.report.rows += 1;
+                room = room.saturating_sub(self.ideals.own.notes.bytes.get().saturating_sub(4096));
+            }
+            self.report.ends_with_row = is_kept;
+            *self.report.statuses.of(status) += 1;
+            if status.is_failure() {
+                self.note_failure(row, index, is_kept, piece);
+            }
+            if status != Status::Unit && !self.ideals.is_missing {
+                self.report.routes.count(plan, &self.ideals, self.pending[row].on_gpu);
+                if plan.cross_check > 0.0 {
+                    self.cross_check(index, &piece.block.place(self.pending[row].position));
                 }
             }
+            self.ideals.clear();
+            if self.allowance.now > deadline
+                || room == 0
+                || self.report.rows >= most_rows
+                || self.report.fatal.is_some()
+            {
+                self.end_at(self.pending[row].position + 1, None);
+                break;
+            }
         }
-        if !deferred.is_empty() {
-            ideals.forget_timeouts();
-        }
-        for position in deferred {
-            first = first.or(attempt(&mut self.allowance, &mut [position].iter(), left).err());
-        }
-        first
+        self.batch.columns = columns;
     }
 
     #[cold]
-    fn cross_check(&mut self, ideals: &RowIdeals, index: u64, place: &str) {
+    fn note_failure(&mut self, row: usize, index: u64, is_kept: bool, piece: &Piece) {
+        let Some(stop) = self.pending[row].stop.take() else { return };
+        let message = match stop.has_place {
+            true => stop.message,
+            false => format!("{}: {}", piece.block.place(self.pending[row].position), stop.message),
+        };
+        let failure = Failure { index, message, limit: stop.limit };
+        self.batch.failures.extend(is_kept.then(|| failure.clone()));
+        self.report.failures.push(failure);
+    }
+
+    #[cold]
+    fn cross_check(&mut self, index: u64, place: &str) {
         let draw = xxhash_rust::xxh3::xxh3_64(&index.to_le_bytes()) >> 11;
         if draw as f64 / (1u64 << 53) as f64 >= self.plan.cross_check {
             return;
         }
         let field = self.plan.derivations.parameters.characteristic;
         let budget = &self.memory.small.with_deadline(self.allowance.restart(), self.plan.timeout);
-        let proper = ideals.all_built().filter(|facts| !facts.subject.is_unit());
+        let proper = self.ideals.all_built().filter(|facts| !facts.subject.is_unit());
         let mut outcomes = proper.map(|facts| cross_check::disagreement(facts, field, budget));
         match outcomes.find(|outcome| *outcome != Ok(None)) {
-            None | Some(Ok(None)) => self.report.routes.cross_checked += 1,
-            Some(Err(_)) => self.report.routes.too_hard_to_check += 1,
+            None | Some(Ok(None)) => self.report.routes.cross_checks[0] += 1,
+            Some(Err(_)) => self.report.routes.cross_checks[1] += 1,
             Some(Ok(Some(column))) => {
                 self.report.fatal.get_or_insert(Error::Failed(format!(
                     "{place}: cross-check failed: two routes disagree on {column} (index {index}); \
@@ -333,65 +287,6 @@ impl<'a, E: Encoder> Worker<'a, E> {
                 )));
             }
         }
+        self.allowance.restart();
     }
-}
-
-/// The rows of a batch wait together, so they keep only what fits in a thread's own memory.
-#[inline]
-fn make_room(row: &mut Pending, room: &mut u64) {
-    let ideals = &mut row.ideals;
-    match room.checked_sub(ideals.bytes()) {
-        Some(left) => *room = left,
-        None => ideals.forget_derived(),
-    }
-}
-
-/// Fills an empty cell, unless it is one that is computed.
-#[inline(always)]
-fn fill_from_row<'r>(
-    cell: &mut Cell<'r>,
-    row: &'r Pending,
-    field: &Field,
-    index: u64,
-    status: Status,
-) {
-    match field.invariant.content {
-        Content::Computed(_) => {}
-        Content::Index => cell.put(index.into()),
-        Content::Name => cell.put(Cell::Text(row.name[..].into())),
-        Content::Status => cell.put(Cell::Status(status)),
-        Content::Kept(position) => {
-            cell.put(
-                row.kept
-                    .get(position)
-                    .map_or(Cell::Empty, |text| Cell::Text(text.as_bytes().into())),
-            );
-        }
-    }
-}
-
-#[inline]
-fn cell<'r>(
-    row: &'r Pending,
-    field: &Field,
-    index: u64,
-    status: Status,
-    plan: &Plan,
-    budget: &Budget,
-) -> Result<Cell<'r>, Limit> {
-    let mut cell = Cell::Empty;
-    fill_from_row(&mut cell, row, field, index, status);
-    if let Some(ideals) = row.ideals() {
-        ideals.fill(&mut cell, field.slot, &field.invariant, &plan.derivations, budget)?;
-    }
-    Ok(cell)
-}
-
-#[cold]
-fn failure(stop: Stop, chunk: &dyn Chunk, position: usize) -> Box<Failure> {
-    let why = match &stop {
-        Some(limit) => limit.to_string(),
-        None => "a fault in monores itself; please report this ideal".into(),
-    };
-    Box::new(Failure { message: format!("{}: {why}", chunk.place(position)), limit: stop })
 }

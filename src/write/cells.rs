@@ -41,7 +41,23 @@ pub(crate) fn end_line(out: &mut Vec<u8>, start: usize) {
     out.push(b'\n');
 }
 
+/// For cells that may hold a user's text.
 pub(crate) fn write_line<C: AsRef<[u8]>>(
+    out: &mut dyn Write,
+    cells: impl IntoIterator<Item = C>,
+) -> io::Result<()> {
+    write_cells(
+        out,
+        cells.into_iter().map(|cell| {
+            let mut cell = cell.as_ref().to_vec();
+            defuse(&mut cell, 0);
+            cell
+        }),
+    )
+}
+
+/// For cells that are ours, as `-1/2` is, or have been defused.
+pub(crate) fn write_cells<C: AsRef<[u8]>>(
     out: &mut dyn Write,
     cells: impl IntoIterator<Item = C>,
 ) -> io::Result<()> {
@@ -50,7 +66,6 @@ pub(crate) fn write_line<C: AsRef<[u8]>>(
         line.extend((position > 0).then_some(b','));
         let start = line.len();
         line.extend(cell.as_ref());
-        defuse(&mut line, start);
         quote(&mut line, start);
     }
     end_line(&mut line, 0);

@@ -55,6 +55,12 @@ impl Format {
             _ => return None,
         })
     }
+
+    /// The usual extension of its files.
+    pub fn kind_of_file(self) -> &'static str {
+        ["txt", "json", "csv", "m2", "sing", "tex"][self as usize]
+    }
+
     pub fn write(self, document: &Document, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Text => text::write(document, out),

@@ -5,16 +5,16 @@ use super::graph_table::{self, Graphs};
 use super::incidence::Incidence;
 use super::koszul_matching::Boxes;
 use super::taylor_matching::Subsets;
-use super::{LOOP_STEPS, Packer, findings};
+use super::{LOOP_STEPS, Packer, open_complexes};
 use crate::backends::gpu::records::{
     CUT_SHORT, Complex, ExtentPass, FEWEST_VERTICES, GROUP_SIZE, HAS_FINDINGS, HomologyPass, Ideal,
     LatticePass, MOST_VERTICES, NO_ROOM, Slice, WORK_LISTS, WorkList,
 };
 use crate::backends::gpu::{Groups, Load, Results, Shader};
-use crate::backends::{Batch, Task};
-use crate::base::instructions::{AHEAD, prefetch};
+use crate::backends::{Task, Work};
 use crate::base::natural::Natural;
-use crate::ideals::{SmallGraph, Subject};
+use crate::ideals::batch::Flat;
+use crate::invariants::Findings;
 use crate::mathematics::betti::{BettiNumbers, BettiTable, Entry};
 use crate::mathematics::betti::{Census, Corners};
 
@@ -111,19 +111,19 @@ impl BettiTables {
     fn add_graph(
         &mut self,
         load: &mut Load,
-        graph: &SmallGraph,
+        (order, neighbours): (usize, &[u32]),
         most_steps: u64,
     ) -> Option<Ticket> {
-        let cost = Graphs::cost(graph.order);
+        let cost = Graphs::cost(order);
         if u64::from(cost) >= most_steps {
             return None;
         }
         load.spend(cost.into());
         self.graph_words += cost;
-        if graph.order > graph_table::ONE_TILE {
-            self.may_leave_open(graph.order as u32, cost.into());
+        if order > graph_table::ONE_TILE {
+            self.may_leave_open(order as u32, cost.into());
         }
-        Some(self.graphs.add(load, graph))
+        Some(self.graphs.add(load, order, neighbours))
     }
 
     fn may_leave_open(&mut self, vertices: u32, words: u64) {
@@ -131,14 +131,14 @@ impl BettiTables {
         self.open_words += words;
     }
 
-    fn add_ideal(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<Ticket> {
-        self.incidence.read(subject)?;
+    fn add_ideal(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<Ticket> {
+        self.incidence.read(ideal)?;
         let top_degree = self.incidence.top_degree();
         let taylor = Subsets::plan(&self.incidence, top_degree);
         if let Some(graph) = graph_table::as_graph(&self.incidence)
             && taylor.is_none_or(|taylor| taylor.steps() >= Graphs::cost(graph.order).into())
         {
-            return self.add_graph(load, &graph, most_steps);
+            return self.add_graph(load, (graph.order, &graph.neighbours), most_steps);
         }
         // Both routes find the same lattice, but the complexes in few variables are the smaller.
         let koszul = self.boxes.plan(&self.incidence, top_degree).filter(|koszul| {
@@ -209,12 +209,12 @@ impl Packer for BettiTables {
     }
 
     #[inline]
-    fn add(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<Ticket> {
-        let ticket = match subject {
-            Subject::Graph(graph) if graph.order <= graph_table::ONE_TILE => {
-                self.add_graph(load, graph, most_steps)
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<Ticket> {
+        let ticket = match ideal {
+            Flat::Graph { order: order @ ..=graph_table::ONE_TILE, neighbours, .. } => {
+                self.add_graph(load, (order, neighbours), most_steps)
             }
-            _ => self.add_ideal(load, subject, most_steps),
+            _ => self.add_ideal(load, ideal, most_steps),
         }?;
         self.ideals.push(ticket.ideal);
         Some(ticket)
@@ -257,7 +257,8 @@ impl Packer for BettiTables {
         &mut self,
         results: Results,
         packed: &[(Task<'a>, Ticket)],
-        batch: &Batch,
+        work: &Work,
+        findings: &mut Findings,
     ) -> Vec<Task<'a>> {
         let had_all_room = self.most_ideals.is_some();
         self.adapt(results);
@@ -270,9 +271,6 @@ impl Packer for BettiTables {
 
         let mut again = Vec::new();
         for (number, &(task, ticket)) in (0..).zip(packed) {
-            packed
-                .get(number as usize + 4 * AHEAD)
-                .inspect(|later| prefetch(&later.0.facts.census));
             let word = results.word(if self.wants_tables {
                 ticket.table - 1
             } else {
@@ -285,7 +283,7 @@ impl Packer for BettiTables {
             let complete = |table| {
                 let own = &found[found.partition_point(|finding| finding.ideal < ticket.ideal)..];
                 let own = &own[..own.partition_point(|finding| finding.ideal == ticket.ideal)];
-                findings::complete(table, own, results, task, batch).ok()
+                open_complexes::complete(table, own, results, task, work).ok()
             };
             let has_findings = word & HAS_FINDINGS != 0;
             if self.wants_tables {
@@ -294,7 +292,7 @@ impl Packer for BettiTables {
                     true => complete(generic),
                     false => Some(BettiNumbers { generic, exceptional: Vec::new() }),
                 };
-                betti.into_iter().for_each(|betti| _ = task.facts.betti.set(betti));
+                betti.into_iter().for_each(|betti| findings.betti.set(task.row, betti));
                 continue;
             }
             let corners = Corners {
@@ -302,10 +300,12 @@ impl Packer for BettiTables {
                 regularity: (word >> 16).into(),
             };
             if !has_findings {
-                task.facts.census.get_or_init(|| Census { corners, torsion: Box::default() });
+                findings.census.set(task.row, Census { corners, torsion: Box::default() });
             } else if let Some(betti) = complete(with_extent(corners)) {
-                let corners = Corners::of(betti.table(batch.parameters.characteristic));
-                _ = task.facts.census.set(Census { corners, torsion: betti.torsion().collect() });
+                let corners = Corners::of(betti.table(work.parameters.characteristic));
+                findings
+                    .census
+                    .set(task.row, Census { corners, torsion: betti.torsion().collect() });
             }
         }
         again

@@ -4,9 +4,10 @@ use super::incidence::Incidence;
 use super::{LOOP_STEPS, Packer};
 use crate::backends::gpu::records::{CUBE_VERTICES, ENDS_GROUP, FacePass, Span};
 use crate::backends::gpu::{Groups, Load, Results, Shader};
-use crate::backends::{Batch, Task};
+use crate::backends::{Task, Work};
 use crate::base::natural::Natural;
-use crate::ideals::Subject;
+use crate::ideals::batch::Flat;
+use crate::invariants::Findings;
 use crate::mathematics::bounds::Ranks;
 use crate::mathematics::bounds::faces::FullPivot;
 
@@ -127,12 +128,12 @@ impl Packer for FaceCounts {
         self.spans.clear();
     }
 
-    fn add(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<[usize; 2]> {
-        let (q, first) = (subject.generator_count(), self.formulas.len());
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<[usize; 2]> {
+        let (q, first) = (ideal.generator_count(), self.formulas.len());
         if q > MOST_GENERATORS {
             return None;
         }
-        self.incidence.read(subject)?;
+        self.incidence.read(ideal)?;
         self.incidence.find_holders();
         self.find_formulas();
         let formulas = &mut self.formulas[first..];
@@ -172,18 +173,19 @@ impl Packer for FaceCounts {
         &mut self,
         results: Results,
         packed: &[(Task<'a>, [usize; 2])],
-        _: &Batch,
+        _: &Work,
+        findings: &mut Findings,
     ) -> Vec<Task<'a>> {
-        for &(Task { facts, .. }, [first, end]) in packed {
-            let (q, formulas) = (facts.subject.generator_count(), self.formulas[first..end].iter());
+        for &(Task { row, ideal, .. }, [first, end]) in packed {
+            let (q, formulas) = (ideal.generator_count(), self.formulas[first..end].iter());
             let least = formulas
                 .min_by_key(|formula| formula.total(results, q))
                 .expect("each ideal has one");
             let (ranks, generator) = (least.ranks(results, q), (q > 0).then_some(least.pivot));
             match self.faces {
-                Faces::Scarf => _ = facts.rare().scarf_ranks.set(ranks),
-                Faces::Lyubeznik => _ = facts.rare().lyubeznik_ranks.set(ranks),
-                Faces::FullPivot => _ = facts.rare().full_pivot.set(FullPivot { generator, ranks }),
+                Faces::Scarf => findings.scarf_ranks.set(row, ranks),
+                Faces::Lyubeznik => findings.lyubeznik_ranks.set(row, ranks),
+                Faces::FullPivot => findings.full_pivot.set(row, FullPivot { generator, ranks }),
             }
         }
         Vec::new()

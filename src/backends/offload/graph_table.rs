@@ -35,16 +35,17 @@ pub(super) fn as_graph(incidence: &Incidence) -> Option<SmallGraph> {
 }
 
 /// The shader tries the last vertex of a set first, and one of high degree seldom fails.
-fn by_degree(graph: &SmallGraph) -> SmallGraph {
+fn by_degree(neighbours: &[u32]) -> SmallGraph {
     let mut vertices: [usize; MOST_ORDER] = std::array::from_fn(|v| v);
-    let vertices = &mut vertices[..graph.order];
-    vertices.sort_by_key(|&v| graph.neighbours[v].count_ones());
+    let vertices = &mut vertices[..neighbours.len()];
+    vertices.sort_by_key(|&v| neighbours[v].count_ones());
     let mut numbers = [0; MOST_ORDER];
     vertices.iter().enumerate().for_each(|(number, &v)| numbers[v] = number);
-    let mut sorted = graph.clone();
+    let mut sorted = SmallGraph::edgeless(neighbours.len());
     for (row, &v) in sorted.neighbours.iter_mut().zip(&*vertices) {
-        *row = ones(graph.neighbours[v].into()).fold(0, |row, u| row | 1 << numbers[u]);
+        *row = ones(neighbours[v].into()).fold(0, |row, u| row | 1 << numbers[u]);
     }
+    sorted.edge_count = neighbours.iter().map(|row| row.count_ones() as usize).sum::<usize>() / 2;
     sorted
 }
 
@@ -61,15 +62,16 @@ impl Graphs {
 
     /// The order is at most [`MOST_ORDER`].
     #[inline]
-    pub fn add(&mut self, load: &mut Load, graph: &SmallGraph) -> Ticket {
-        let order = graph.order.max(LEAST_ORDER);
+    pub fn add(&mut self, load: &mut Load, order: usize, neighbours: &[u32]) -> Ticket {
+        let order = order.max(LEAST_ORDER);
         let shape = [order as u32, order as u32 / 2 + 1];
         let ticket = if order <= ONE_TILE {
             let ticket = push_ideal(load, shape, (1 << order) - 1, [3, 0]);
-            load.push_words(&graph.neighbours[..12]);
+            load.push_words(&neighbours[..12]);
             ticket
         } else {
-            let (graph, edge_texels) = (by_degree(graph), graph.edge_count.div_ceil(4) as u32);
+            let graph = by_degree(&neighbours[..order]);
+            let edge_texels = graph.edge_count.div_ceil(4) as u32;
             let ticket =
                 push_ideal(load, shape, (1 << order) - 1, [MOST_ORDER as u32 / 4, edge_texels]);
             load.push_words(&graph.neighbours[..MOST_ORDER]);

@@ -6,7 +6,8 @@
 use std::convert::identity;
 use std::ops::Range;
 
-use crate::ideals::{Power, Subject, ones};
+use crate::ideals::batch::Flat;
+use crate::ideals::{Power, ones};
 use crate::kernels::{for_each_in_fours, with_native_instructions};
 
 const MOST_VARIABLES: usize = 1024;
@@ -52,23 +53,19 @@ struct Marks {
 
 impl Incidence {
     /// `None` if the ideal is too large for any shader.
-    pub fn read(&mut self, subject: &Subject) -> Option<()> {
-        let variables = subject.variable_count();
-        match subject {
-            Subject::Ideal(ideal) => with_native_instructions(
+    pub fn read(&mut self, ideal: Flat) -> Option<()> {
+        let variables = ideal.variable_count();
+        match ideal {
+            Flat::Ideal { powers, ends, .. } => with_native_instructions(
                 #[inline(always)]
-                || {
-                    self.fill(
-                        variables,
-                        ideal.monomials().powers(),
-                        ideal.monomials().ends().iter().copied(),
-                    )
-                },
+                || self.fill(variables, powers, ends.iter().copied()),
             ),
-            Subject::Graph(graph) => {
+            Flat::Graph { order, edge_count, neighbours } => {
+                let edges = (0..order)
+                    .flat_map(|u| ones((neighbours[u] & !1 << u).into()).map(move |v| [u, v]));
                 let power = |v| Power { variable: v as u32, exponent: 1 };
-                let powers: Vec<_> = graph.edges().flat_map(|(u, v)| [u, v].map(power)).collect();
-                self.fill(variables, &powers, (1..=graph.edge_count).map(|edges| 2 * edges))
+                let powers: Vec<_> = edges.flatten().map(power).collect();
+                self.fill(variables, &powers, (1..=edge_count).map(|edges| 2 * edges))
             }
         }
     }

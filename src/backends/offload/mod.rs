@@ -5,10 +5,10 @@
 
 mod betti;
 mod face_count;
-mod findings;
 mod graph_table;
 mod incidence;
 mod koszul_matching;
+mod open_complexes;
 mod order_trials;
 mod processor;
 mod scarf_scan;
@@ -22,9 +22,9 @@ use std::time::{Duration, Instant};
 pub(crate) use processor::engine;
 
 use super::gpu::{Lane, Load, Results};
-use super::{Batch, Task};
-use crate::base::instructions::{AHEAD, prefetch};
-use crate::ideals::Subject;
+use super::{Task, Work};
+use crate::ideals::batch::Flat;
+use crate::invariants::Findings;
 
 /// The loop iterations that one invocation may plan for: half of what lavapipe allows.
 const LOOP_STEPS: u32 = 1 << 15;
@@ -40,7 +40,7 @@ trait Packer {
     fn start(&mut self, load: &mut Load);
 
     /// Adds the ideal and spends its steps, unless it does not fit or would take more than these.
-    fn add(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<Self::Ticket>;
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<Self::Ticket>;
 
     fn is_full(&self) -> bool {
         false
@@ -49,38 +49,40 @@ trait Packer {
     /// Adds the passes.
     fn finish(&mut self, load: &mut Load);
 
-    /// Stores the facts that were found. Returns the tasks that should go into another load.
+    /// Stores what was found. Returns the tasks that should go into another load.
     fn read<'a>(
         &mut self,
         results: Results,
         packed: &[(Task<'a>, Self::Ticket)],
-        batch: &Batch,
+        work: &Work,
+        findings: &mut Findings,
     ) -> Vec<Task<'a>>;
 }
 
-/// Takes the batch through as many loads as it needs.
-fn drive<P: Packer>(lane: &mut Lane, load: &mut Load, packer: &mut P, batch: &Batch) {
+/// Takes the work through as many loads as it needs.
+fn drive<P: Packer>(
+    lane: &mut Lane,
+    load: &mut Load,
+    packer: &mut P,
+    work: &Work,
+    findings: &mut Findings,
+) {
     // The device may have half of an ideal's time, at a pace that even a slow one keeps.
     let steps_in_half_a_second: u64 = if lane.device.is_hardware { 1 << 28 } else { 1 << 25 };
     let most_steps = |time: Duration| {
         let fraction = (u64::from(time.subsec_nanos()) * steps_in_half_a_second) >> 30;
         time.as_secs().min(1 << 20) * steps_in_half_a_second + fraction
     };
-    let (mut tasks, mut again) = (batch.tasks.iter(), VecDeque::new());
-    let (mut packed, mut timed) = (Vec::with_capacity(batch.tasks.len()), Vec::new());
+    let (mut tasks, mut again) = (work.tasks.iter(), VecDeque::new());
+    let (mut packed, mut timed) = (Vec::with_capacity(work.tasks.len()), Vec::new());
     loop {
         load.clear();
         packer.start(load);
         while !(load.is_full() || packer.is_full())
             && let Some(task) = again.pop_front().or_else(|| tasks.next().copied())
         {
-            if let Some(later) = tasks.as_slice().get(AHEAD) {
-                prefetch(&later.facts.subject);
-                prefetch(later.time_left);
-                tasks.as_slice()[0].facts.subject.prefetch_generators();
-            }
             let (before, allowed) = (load.steps(), most_steps(task.time_left.get()));
-            if let Some(ticket) = packer.add(load, &task.facts.subject, allowed) {
+            if let Some(ticket) = packer.add(load, task.ideal, allowed) {
                 packed.push((task, ticket));
             }
             if load.steps() - before >= FEW_STEPS {
@@ -97,9 +99,9 @@ fn drive<P: Packer>(lane: &mut Lane, load: &mut Load, packer: &mut P, batch: &Ba
             let share = results.time.mul_f64(steps as f64 / all_steps as f64);
             time_left.set(time_left.get() - share.min(time_left.get() / 2));
         }
-        again.extend(packer.read(results, &packed, batch));
+        again.extend(packer.read(results, &packed, work, findings));
         packed.clear();
-        if Instant::now() >= batch.deadline {
+        if Instant::now() >= work.deadline {
             return;
         }
     }

@@ -4,8 +4,9 @@ use super::Packer;
 use super::incidence::Incidence;
 use crate::backends::gpu::records::{CUBE_VERTICES, ENDS_GROUP, TRIALS, TrialPass};
 use crate::backends::gpu::{Groups, Load, Results, Shader};
-use crate::backends::{Batch, Task};
-use crate::ideals::Subject;
+use crate::backends::{Task, Work};
+use crate::ideals::batch::Flat;
+use crate::invariants::Findings;
 use crate::kernels::order_trials::{self, MAX_GENERATORS, Score, Winner};
 
 #[derive(Default)]
@@ -29,10 +30,10 @@ impl Packer for OrderTrials {
         self.by_size.iter_mut().for_each(|(ideals, _)| ideals.clear());
     }
 
-    fn add(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<u32> {
-        let q = subject.generator_count();
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<u32> {
+        let q = ideal.generator_count();
         let (ideals, _) = self.by_size.get_mut(q)?;
-        self.incidence.read(subject)?;
+        self.incidence.read(ideal)?;
         self.incidence.find_holders();
         // The generators that nothing covers share one empty clause.
         self.clauses.clear();
@@ -81,11 +82,12 @@ impl Packer for OrderTrials {
         &mut self,
         results: Results,
         packed: &[(Task<'a>, u32)],
-        _: &Batch,
+        _: &Work,
+        findings: &mut Findings,
     ) -> Vec<Task<'a>> {
-        for &(Task { facts, .. }, number) in packed {
-            let word = !results.word(self.by_size[facts.subject.generator_count()].1 + number);
-            let winners = facts.rare().order_trials.get_or_init(Default::default);
+        for &(Task { row, ideal, .. }, number) in packed {
+            let word = !results.word(self.by_size[ideal.generator_count()].1 + number);
+            let winners = findings.order_trials.place(row).get_or_init(Default::default);
             _ = winners[self.score as usize]
                 .set(Winner { score: word / TRIALS, trial: word % TRIALS });
         }

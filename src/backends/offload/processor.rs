@@ -1,7 +1,7 @@
 //! A GPU as a back end: which shader serves which need.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::betti::BettiTables;
 use super::drive;
@@ -9,10 +9,9 @@ use super::face_count::{FaceCounts, Faces};
 use super::order_trials::OrderTrials;
 use super::scarf_scan::ScarfScans;
 use crate::backends::gpu::{self, Choice, Lane, Load, Settings};
-use crate::backends::{Backend, Batch, Device, Engine, Processor};
+use crate::backends::{Backend, Device, Engine, Processor, Work};
 use crate::base::error::{Error, Result};
-use crate::ideals::Subject;
-use crate::invariants::Need;
+use crate::invariants::{Findings, Need};
 
 /// Under `auto`, a sweep that ends sooner never loads a GPU driver.
 const DELAY: Duration = Duration::from_millis(300);
@@ -28,14 +27,25 @@ pub(crate) fn engine(backend: Backend, wanted: Option<&str>) -> Result<Engine> {
     let named = wanted.map(|_| gpu::choose(backend, wanted)).transpose()?;
     Ok(Engine::Auto(Box::new(move |is_over| {
         let Choice { adapters, warning } = named.unwrap_or_else(|| {
-            std::thread::sleep(DELAY);
+            // The end of the sweep unparks this thread.
+            let end = Instant::now() + DELAY;
+            while !is_over()
+                && let Some(rest) = end.checked_duration_since(Instant::now())
+            {
+                std::thread::park_timeout(rest);
+            }
             if is_over() {
                 Choice::default()
             } else {
                 gpu::choose(backend, None).unwrap_or_default()
             }
         });
-        adapters.iter().map(open).chain(warning.map(Error::Failed).map(Err)).collect()
+        adapters
+            .iter()
+            .take_while(|_| !is_over())
+            .map(open)
+            .chain(warning.map(Error::Failed).map(Err))
+            .collect()
     })))
 }
 
@@ -84,33 +94,29 @@ struct Offload {
 }
 
 impl Processor for Offload {
-    fn load(&self, subject: &Subject) -> f32 {
-        subject.generator_count() as f32 / (1 << 19) as f32
-    }
-
-    fn compute(&mut self, need: Need, batch: &Batch) {
+    fn compute(&mut self, need: Need, work: &Work, findings: &mut Findings) {
         let Self { lane, load, scarf_scans, face_counts, betti_tables, order_trials } = self;
         let mut count = |faces| {
             face_counts.faces = faces;
-            drive(lane, load, face_counts, batch);
+            drive(lane, load, face_counts, work, findings);
         };
         match need {
             Need::FullPivot => count(Faces::FullPivot),
             Need::LyubeznikRanks => count(Faces::Lyubeznik),
             Need::ScarfRanks => count(Faces::Scarf),
-            Need::Pivot => drive(lane, load, scarf_scans, batch),
+            Need::Pivot => drive(lane, load, scarf_scans, work, findings),
             Need::LyubeznikTrials | Need::BarileMacchiaTrials | Need::BridgeFriendlyTrials => {
                 order_trials.score = need.score().unwrap_or_default();
-                drive(lane, load, order_trials, batch);
+                drive(lane, load, order_trials, work, findings);
             }
             Need::Corners | Need::Census | Need::BettiNumbers => {
                 betti_tables.wants_tables = need == Need::BettiNumbers;
-                drive(lane, load, betti_tables, batch);
+                drive(lane, load, betti_tables, work, findings);
             }
         }
     }
 
-    fn device(&self) -> Option<&dyn Device> {
-        Some(&*self.lane.device)
+    fn device(&self) -> &dyn Device {
+        &*self.lane.device
     }
 }

@@ -4,8 +4,10 @@ use super::incidence::Incidence;
 use super::{LOOP_STEPS, Packer};
 use crate::backends::gpu::records::{NO_GAP, Scan, ScarfPass};
 use crate::backends::gpu::{Groups, Load, Results, Shader};
-use crate::backends::{Batch, Task};
-use crate::ideals::{Subject, ones};
+use crate::backends::{Task, Work};
+use crate::ideals::batch::Flat;
+use crate::ideals::ones;
+use crate::invariants::Findings;
 use crate::mathematics::bounds::scarf_number::Pivot;
 
 const MOST_GENERATORS: usize = 31;
@@ -26,15 +28,15 @@ impl Packer for ScarfScans {
         self.scans.clear();
     }
 
-    fn add(&mut self, load: &mut Load, subject: &Subject, most_steps: u64) -> Option<u32> {
-        let q = subject.generator_count();
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> Option<u32> {
+        let q = ideal.generator_count();
         // Most scans end among the pairs.
         let steps = (q * q).min(LOOP_STEPS as usize) as u64;
         // The CPU finds the pivot of a graph sooner than it could pack it.
-        if q > MOST_GENERATORS || steps >= most_steps || matches!(subject, Subject::Graph(_)) {
+        if q > MOST_GENERATORS || steps >= most_steps || matches!(ideal, Flat::Graph { .. }) {
             return None;
         }
-        self.incidence.read(subject)?;
+        self.incidence.read(ideal)?;
         self.incidence.find_holders();
         let (bits, holders) = (load.next_texel(), self.incidence.holders());
         for (word, holders) in load.blank(holders.len()).iter_mut().zip(holders) {
@@ -56,7 +58,8 @@ impl Packer for ScarfScans {
         &mut self,
         results: Results,
         packed: &[(Task<'a>, u32)],
-        _: &Batch,
+        _: &Work,
+        findings: &mut Findings,
     ) -> Vec<Task<'a>> {
         for &(task, number) in packed {
             let q = self.scans[number as usize].generators;
@@ -69,7 +72,7 @@ impl Packer for ScarfScans {
                 }),
                 _ => continue,
             };
-            _ = task.facts.pivot.set(pivot);
+            findings.pivot.set(task.row, pivot);
         }
         Vec::new()
     }

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use crate::backends::gpu::{self, Scratch, Settings};
-use crate::backends::{Backend, Batch, Device, Task};
+use crate::backends::{Backend, Device, Task, Work};
+use crate::ideals::batch::Ideals;
 use crate::ideals::{SmallGraph, Subject};
-use crate::invariants::{Facts, Need, Needs, Parameters, Query};
+use crate::invariants::{Facts, Findings, Need, Needs, Parameters, Query};
 use crate::kernels::order_trials::{self, MAX_GENERATORS};
 use crate::mathematics::bounds::faces;
 use crate::testing::{
@@ -33,16 +34,17 @@ fn on_device(
     parameters: &Parameters,
     time: Duration,
 ) -> Vec<Facts> {
-    let all = subjects.iter().cloned().map(Facts::new).collect_vec();
-    let times = vec![Cell::new(time); all.len()];
-    let tasks =
-        all.iter().zip(&times).map(|(facts, time_left)| Task { facts, time_left }).collect_vec();
+    let (mut ideals, mut findings) = (Ideals::default(), Findings::default());
+    subjects.iter().for_each(|subject| ideals.push(subject));
+    let times = vec![Cell::new(time); subjects.len()];
+    let task = |(row, time_left)| Task { row, ideal: ideals.get(row).unwrap(), time_left };
+    let tasks = times.iter().enumerate().map(task).collect_vec();
     let (budget, deadline) = (&Budget::default(), Instant::now() + Duration::from_secs(3600));
-    device
-        .clone()
-        .processor()
-        .compute(need, &Batch { tasks: &tasks, parameters, budget, deadline });
+    let work = Work { tasks: &tasks, parameters, budget, deadline };
+    device.clone().processor().compute(need, &work, &mut findings);
     assert_eq!(device.take_warning(), None);
+    let mut all = subjects.iter().cloned().map(Facts::new).collect_vec();
+    all.iter_mut().enumerate().for_each(|(row, facts)| findings.exchange(row, facts));
     all
 }
 

@@ -1,8 +1,12 @@
 //! Sums, intersections, colons and radicals.
 
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+
 use crate::ideals::arithmetic::{Arithmetic, top_exponent, with_arithmetic};
 use crate::ideals::generating_set::GeneratingSet;
-use crate::ideals::{Monomials, Power};
+use crate::ideals::{MAX_EXPONENT, Monomials, Power};
 use crate::{Budget, Ideal, Limit};
 
 /// The generators of the first come first.
@@ -81,4 +85,32 @@ fn intersect<'a, A: Arithmetic>(
     }
     common.minimise(&mut meter)?;
     Ok(common)
+}
+
+/// I : J^∞ is the colon by powers of the generators of J that are higher than any in I.
+pub(crate) fn saturation(ideal: &Ideal, by: &Ideal, budget: &Budget) -> Result<Ideal, Limit> {
+    let highest = by.image(|power| Some(Power { exponent: MAX_EXPONENT, ..power }), budget)?;
+    colon(ideal, &highest, budget)
+}
+
+/// The order of the generators does not matter.
+pub(crate) fn are_equal(left: &Ideal, right: &Ideal) -> bool {
+    left.generators().len() == right.generators().len()
+        && left.ring() == right.ring()
+        && left.generators().sorted().eq(right.generators().sorted())
+}
+
+/// Less if `left` lies properly within `right`, and `None` if neither lies within the other.
+pub(crate) fn containment(
+    left: &Ideal,
+    right: &Ideal,
+    budget: &Budget,
+) -> Result<Option<Ordering>, Limit> {
+    let both = sum(left, right, budget)?;
+    Ok(match [left, right].map(|ideal| are_equal(ideal, &both)) {
+        [true, true] => Some(Ordering::Equal),
+        [true, false] => Some(Ordering::Greater),
+        [false, true] => Some(Ordering::Less),
+        [false, false] => None,
+    })
 }

@@ -12,9 +12,9 @@ mod products;
 mod tests;
 
 pub(crate) use decomposition::{dual, symbolic_power};
-pub(crate) use lattice::{colon, intersection, radical, sum};
+pub(crate) use lattice::{are_equal, colon, containment, intersection, radical, saturation, sum};
 pub(crate) use polarization::polarization;
-pub(crate) use products::{power, product, squarefree_power};
+pub(crate) use products::{frobenius_power, power, product, squarefree_power};
 
 use super::minimal::minimal_generators;
 use super::{Ideal, Monomials, Power, check_generators};
@@ -31,6 +31,12 @@ impl Ideal {
         let generators = minimal_generators(given, budget)?;
         check_generators(generators.len())?;
         Ok(self.with_generators(generators))
+    }
+
+    /// The ideal of all the variables.
+    pub(crate) fn maximal(ring: std::sync::Arc<super::Ring>) -> Self {
+        let variables = super::construction::squarefree((0..ring.variables().len()).map(|v| [v]));
+        Self::from_minimal(ring, variables)
     }
 
     fn unit_ideal(&self) -> Self {

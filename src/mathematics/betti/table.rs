@@ -79,6 +79,26 @@ impl BettiTable {
             .map(|column| Natural::sum(column.iter().map(|entry| &entry.value)))
     }
 
+    /// β_i, or `None` past the projective dimension.
+    pub(crate) fn rank(&self, i: usize) -> Option<Natural> {
+        let rest = &self.entries[self.entries.partition_point(|entry| entry.homological < i)..];
+        let column = rest.iter().take_while(|entry| entry.homological == i);
+        (!rest.is_empty()).then(|| Natural::sum(column.map(|entry| &entry.value)))
+    }
+
+    /// β_ij, unless it is 0.
+    pub(crate) fn get(&self, i: usize, j: u128) -> Option<&Natural> {
+        let place =
+            self.entries.binary_search_by_key(&(i, j), |entry| (entry.homological, entry.degree));
+        place.ok().map(|place| &self.entries[place].value)
+    }
+
+    /// For each i, the least and the greatest j with β_ij ≠ 0.
+    pub(crate) fn shifts(&self) -> impl Iterator<Item = [u128; 2]> {
+        let columns = self.entries.chunk_by(|a, b| a.homological == b.homological);
+        columns.map(|column| [column[0].degree, column[column.len() - 1].degree])
+    }
+
     /// The projective dimension of Q/I.
     pub fn projective_dimension(&self) -> usize {
         self.entries.last().map_or(0, |entry| entry.homological)

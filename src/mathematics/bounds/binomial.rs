@@ -1,8 +1,5 @@
 //! The ranks that are closed formulas in binomial coefficients.
 
-use std::borrow::Cow;
-use std::sync::OnceLock;
-
 use num_bigint::BigUint;
 use num_traits::One;
 
@@ -35,24 +32,6 @@ pub(crate) fn pivot_ranks(
         ranks[l..].iter_mut().zip(binomials(q - l, budget)?).for_each(|(rank, gone)| *rank -= gone);
     }
     Ok(trimmed(ranks.into_iter().map(Natural::from).collect()))
-}
-
-/// The same, kept for good if it is small: a sweep asks for the same few again and again.
-#[inline]
-pub(crate) fn common_ranks(
-    q: usize,
-    pivot_size: Option<usize>,
-    budget: &Budget,
-) -> Result<Cow<'static, [Natural]>, Limit> {
-    static KNOWN: [[OnceLock<Ranks>; 6]; 257] = [const { [const { OnceLock::new() }; 6] }; 257];
-    let Some(place) = KNOWN.get(q).and_then(|row| row.get(pivot_size.unwrap_or(0))) else {
-        return pivot_ranks(q, pivot_size, budget).map(Cow::Owned);
-    };
-    if let Some(ranks) = place.get() {
-        return Ok(Cow::Borrowed(ranks));
-    }
-    let ranks = pivot_ranks(q, pivot_size, budget)?;
-    Ok(Cow::Borrowed(place.get_or_init(|| ranks)))
 }
 
 /// The face numbers of a complex after `points` cone points are added.

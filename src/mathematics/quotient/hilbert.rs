@@ -82,6 +82,15 @@ impl HilbertSeries {
         }
     }
 
+    /// The memory that it holds.
+    pub fn bytes(&self) -> u64 {
+        match self {
+            Self::OfGraph(..) => 0,
+            Self::Listed(h) => h.iter().map(|entry| 16 + entry.bits() / 8).sum(),
+            Self::Sparse { numerator, .. } => bytes(numerator),
+        }
+    }
+
     pub fn multiplicity(&self) -> Integer {
         match self {
             Self::OfGraph(h, _) => Integer::Small(h.iter().sum::<i32>().into()),

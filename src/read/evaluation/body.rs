@@ -117,8 +117,7 @@ impl OwnRing {
             return Ok(Some((span_in(text, ideal).end, ring)));
         }
         let Some(last_bracket) = body.rfind('[') else { return Ok(None) };
-        let mut tokens =
-            Lexer::new(&text[..start + last_bracket], start, &Dialect::IDEALS).with_depths();
+        let mut tokens = Lexer::new(&text[..start + last_bracket], start).with_depths();
         let sign = tokens.find(|(depth, token)| {
             let is_in = token.kind == TokenKind::Word("in".into()) && token.gap > Gap::None;
             *depth == 0 && (token.is(Sign::Subset) || is_in)
@@ -129,7 +128,7 @@ impl OwnRing {
 
     /// `FIELD[x, y, z]` from `start` on, perhaps with a CoCoA order after a comma.
     pub fn bracketed(text: &str, start: usize) -> Parsed<Self> {
-        let mut tokens = Lexer::new(text, start, &Dialect::IDEALS).with_depths();
+        let mut tokens = Lexer::new(text, start).with_depths();
         let mut outer = |sign| tokens.find(|(depth, token)| *depth == 0 && token.is(sign));
         let open = outer(Sign::Open(Bracket::Square));
         let Some(((_, open), (_, close))) = open.zip(outer(Sign::Close(Bracket::Square))) else {

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::generators::mismatch;
 use super::{Declared, Evaluator, Item, Term, Value};
-use crate::ideals::construction::{OfGraph, squarefree};
-use crate::ideals::{MAX_EXPONENT, Monomials, Power, checked_exponent, operations};
+use crate::ideals::construction::OfGraph;
+use crate::ideals::{checked_exponent, operations};
+use crate::invariants::{Operation, Takes};
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::syntax::{Bracket, Expr, Function, Node, Operator, Span};
-use crate::{Budget, Ideal, Limit};
+use crate::{Budget, Ideal};
 
 /// Options, and one constant of OSCAR's, that do not change what a function gives.
 const HARMLESS: [&str; 7] =
@@ -98,48 +99,38 @@ impl Evaluator<'_> {
             (Function::RingOf, [Value::Ideal(ideal)]) => {
                 return Ok(Value::Ring(Declared::new(ideal.ring().variables().to_vec())?.into()));
             }
-            (Function::MaximalIdeal, [Value::Ring(ring)]) => Ok(maximal_ideal(ring)),
+            (Function::MaximalIdeal, [Value::Ring(ring)]) => Ok(Ideal::maximal(ring.ring.clone())),
             (Function::MaximalIdeal, [Value::Number(_)]) => {
                 let ring =
                     self.ring.clone().ok_or_else(|| Fault::over(span, "no ring is declared"))??;
-                operations::power(&maximal_ideal(&ring), self.count(&items[0])?, &self.budget)
-            }
-            (Function::Sum | Function::Product | Function::Intersection, [_, ..]) => {
-                return self.of_several(function, items, span);
-            }
-            (Function::Colon, [_, _]) => Ok(self.fold(items, operations::colon)?),
-            (Function::Saturation, [_, _]) => Ok(self.fold(items, saturation)?),
-            (Function::Saturation, [Value::Ideal(ideal)]) => {
-                let variables = squarefree((0..ideal.ring().variables().len()).map(|v| [v]));
-                saturation(
-                    ideal,
-                    &Ideal::from_minimal(ideal.shared_ring().clone(), variables),
+                operations::power(
+                    &Ideal::maximal(ring.ring.clone()),
+                    self.count(&items[0])?,
                     &self.budget,
                 )
             }
-            (Function::Power | Function::SymbolicPower, [_, Value::Number(_)]) => {
-                let (exponent, ideal) = (self.count(&items[1])?, self.operand(items.remove(0))?);
-                match function {
-                    Function::Power => operations::power(&ideal, exponent, &self.budget),
-                    _ => operations::symbolic_power(&ideal, exponent, &self.budget),
-                }
-            }
-            (Function::Dual, [Value::Complex(complex)]) => {
+            (Function::Operation(dual), [Value::Complex(complex)]) if dual.name() == "dual" => {
                 return Ok(Value::Complex(
                     complex.alexander_dual(&self.budget).map_err(limit)?.into(),
                 ));
             }
-            (Function::Radical | Function::Dual | Function::Polarization, [_]) => {
+            (Function::Operation(operation), [_, ..]) if operation.takes == Takes::Ideals => {
+                return self.of_several(operation, items, span);
+            }
+            (Function::Operation(operation), [_, _]) if operation.accepts(2, 0) => {
+                return self.fold_by(operation, items);
+            }
+            (Function::Operation(operation), [_, Value::Number(_)]) if operation.accepts(1, 1) => {
+                let (number, ideal) = (self.count(&items[1])?, self.operand(items.remove(0))?);
+                operation.of(&[&ideal], number, self.field, &self.budget)
+            }
+            (Function::Operation(operation), [_]) if operation.accepts(1, 0) => {
                 // The braces of `\sqrt{I}` only group.
                 let ideal = match name {
                     "√" => self.flat_or_sole(items.remove(0))?,
                     _ => self.operand(items.remove(0))?,
                 };
-                match function {
-                    Function::Radical => operations::radical(&ideal, &self.budget),
-                    Function::Dual => operations::dual(&ideal, &self.budget),
-                    _ => operations::polarization(&ideal, &self.budget),
-                }
+                operation.of(&[&ideal], 0, self.field, &self.budget)
             }
             (Function::EdgeIdeal, [Value::Graph(graph)]) => {
                 graph.ideal(OfGraph::Edge, &self.budget)
@@ -194,27 +185,33 @@ impl Evaluator<'_> {
     /// `sum`, `product` or `intersect`, of several arguments or of one list.
     fn of_several(
         &mut self,
-        function: Function,
+        operation: &Operation,
         mut items: Vec<Item>,
         span: &Span,
     ) -> Parsed<Value> {
         // Macaulay2's `sum(L, f)` applies a function.
         let are_operands =
-            function == Function::Intersection || items.iter().all(|item| item.value.is_ideal());
+            operation.name() == "intersect" || items.iter().all(|item| item.value.is_ideal());
         match &mut items[..] {
             [Item { value: Value::List(_, inner), .. }] => items = std::mem::take(inner),
             [_, _, ..] if are_operands => {}
             _ => return Err(self.not_understood(span)),
         }
         let has_ideals = items.iter().any(|item| item.value.is_ideal());
-        let operation = match function {
-            Function::Intersection if !items.is_empty() => operations::intersection,
-            Function::Sum if has_ideals => operations::sum,
-            Function::Product if has_ideals => operations::product,
-            Function::Product => return self.product_of_terms(items),
-            _ => return Err(self.not_understood(span)),
+        match operation.name() {
+            "intersect" if !items.is_empty() => self.fold_by(operation, items),
+            _ if has_ideals => self.fold_by(operation, items),
+            "product" => self.product_of_terms(items),
+            _ => Err(self.not_understood(span)),
+        }
+    }
+
+    fn fold_by(&mut self, operation: &Operation, items: Vec<Item>) -> Parsed<Value> {
+        let field = self.field;
+        let apply = |left: &Ideal, right: &Ideal, budget: &Budget| {
+            operation.of(&[left, right], 0, field, budget)
         };
-        self.fold(items, operation).map(Value::from)
+        self.fold(items, apply).map(Value::from)
     }
 
     fn product_of_terms(&self, items: Vec<Item>) -> Parsed<Value> {
@@ -243,20 +240,4 @@ impl Evaluator<'_> {
         let Value::List(_, items) = range? else { unreachable!("a range is a list") };
         Ok(Value::List(Bracket::Curly, items))
     }
-}
-
-fn maximal_ideal(ring: &Declared) -> Ideal {
-    Ideal::from_minimal(
-        ring.ring.clone(),
-        squarefree((0..ring.ring.variables().len()).map(|v| [v])),
-    )
-}
-
-/// I : J^∞ is the colon by powers of the generators of J that are higher than any in I.
-fn saturation(ideal: &Ideal, by: &Ideal, budget: &Budget) -> Result<Ideal, Limit> {
-    let mut highest = Monomials::default();
-    for generator in by.generators() {
-        highest.push(generator.iter().map(|power| Power { exponent: MAX_EXPONENT, ..*power }));
-    }
-    operations::colon(ideal, &Ideal::minimised(by.shared_ring().clone(), highest, budget)?, budget)
 }

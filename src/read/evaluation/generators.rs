@@ -15,8 +15,6 @@ use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::syntax::{Bracket, Dialect, Span, Tokens};
 use crate::{Budget, Ideal, Limit};
 
-type Operation = fn(&Ideal, &Ideal, &Budget) -> Result<Ideal, Limit>;
-
 const OTHER_RING: &str = "this belongs to another ring than what it is combined with";
 
 pub(super) fn check_same_ring(
@@ -129,7 +127,11 @@ impl Evaluator<'_> {
     }
 
     /// Combines ideals from the left. There must be at least one.
-    pub(super) fn fold(&mut self, items: Vec<Item>, operation: Operation) -> Parsed<Ideal> {
+    pub(super) fn fold(
+        &mut self,
+        items: Vec<Item>,
+        operation: impl Fn(&Ideal, &Ideal, &Budget) -> Result<Ideal, Limit>,
+    ) -> Parsed<Ideal> {
         // Lists come before single monomials, whose spelling their variables may settle.
         let mut items = items;
         for item in items.iter_mut().filter(|item| item.value.is_ideal()) {

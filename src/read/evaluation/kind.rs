@@ -186,8 +186,23 @@ impl Scope {
         let first = || arguments.first().map_or(Kind::Other, |first| self.kind(first));
         let is_alone = arguments.len() == 1;
         match function {
-            Ideal | MaximalIdeal | Radical | SymbolicPower | EdgeIdeal | CoverIdeal
-            | StanleyReisnerIdeal | DefiningIdeal => Kind::Ideal,
+            Operation(operation) => match (operation.name(), first()) {
+                ("radical" | "symbolic", _) | (_, Kind::Ideal) | ("intersect", Kind::Ideals) => {
+                    Kind::Ideal
+                }
+                ("product", Kind::Monomials) if is_alone => Kind::Monomial,
+                ("sum" | "product", Kind::Ideals) if is_alone => Kind::Ideal,
+                ("intersect", _)
+                    if arguments.iter().skip(1).any(|a| self.kind(a) == Kind::Ideal) =>
+                {
+                    Kind::Ideal
+                }
+                ("dual", Kind::Complex) => Kind::Complex,
+                _ => Kind::Other,
+            },
+            Ideal | MaximalIdeal | EdgeIdeal | CoverIdeal | StanleyReisnerIdeal | DefiningIdeal => {
+                Kind::Ideal
+            }
             Graph | Hypergraph | Cycle | CompleteGraph => Kind::Graph,
             Complex => Kind::Complex,
             _ => match (function, first()) {
@@ -196,19 +211,6 @@ impl Scope {
                 (Matrix, Kind::Monomials) if is_alone => Kind::Monomials,
                 (Matrix, Kind::Sets | Kind::List) if is_alone => Kind::List,
                 (RingOf, Kind::Ideal) | (StanleyReisnerRing, Kind::Complex) => Kind::Ring,
-                (Product, Kind::Monomials) if is_alone => Kind::Monomial,
-                (Sum | Product, Kind::Ideals) if is_alone => Kind::Ideal,
-                (Intersection, Kind::Ideals) => Kind::Ideal,
-                (
-                    Sum | Product | Power | Colon | Saturation | Intersection | Dual | Polarization,
-                    Kind::Ideal,
-                ) => Kind::Ideal,
-                (Intersection, _)
-                    if arguments.iter().skip(1).any(|a| self.kind(a) == Kind::Ideal) =>
-                {
-                    Kind::Ideal
-                }
-                (Dual, Kind::Complex) => Kind::Complex,
                 (Complement, Kind::Graph) => Kind::Graph,
                 _ => Kind::Other,
             },

@@ -270,8 +270,9 @@ impl Evaluator<'_> {
     pub(super) fn power(&mut self, base: &Expr, exponent: &Expr) -> Parsed<Value> {
         let span = base.span.start..exponent.span.end;
         if let Node::Call { name, arguments, is_method: false } = &base.node
-            && let (Some(Function::Radical | Function::Dual), [inner]) =
+            && let (Some(Function::Operation(operation)), [inner]) =
                 (Function::named(name), &arguments[..])
+            && operation.takes != crate::invariants::Takes::Ideals
             && name != "√"
         {
             match self.scope.system {

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use crate::read::fault::{Fault, Parsed, quoted};
-use crate::read::syntax::{Dialect, Lexer, Sign, Token, TokenKind};
+use crate::read::syntax::{Lexer, Sign, Token, TokenKind};
 
 /// The options of a Macaulay2 ring that change neither the algebra nor the total degree.
 const HARMLESS: [&str; 7] =
@@ -32,7 +32,7 @@ pub(super) fn is_field(text: &str) -> bool {
 
 /// The options of a Macaulay2 ring, from `start` to the end of the text.
 pub(super) fn check_options(text: &str, start: usize) -> Parsed<()> {
-    let tokens = Lexer::new(text, start, &Dialect::IDEALS).with_depths();
+    let tokens = Lexer::new(text, start).with_depths();
     for ((_, name), (depth, sign)) in tokens.tuple_windows() {
         match name.word().filter(|_| depth == 0 && sign.is(Sign::Option)) {
             Some("Degrees") => check_weights(text, sign.span.end, &name)?,
@@ -54,7 +54,7 @@ pub(super) fn check_options(text: &str, start: usize) -> Parsed<()> {
 /// graded ring of OSCAR they may follow the variables without a name.
 pub(super) fn check_degrees(text: &str, start: usize, is_graded: bool) -> Parsed<()> {
     let mut commas = 0;
-    for (depth, token) in Lexer::new(text, start, &Dialect::IDEALS).with_depths() {
+    for (depth, token) in Lexer::new(text, start).with_depths() {
         let rest = text[token.span.end..].trim_start();
         let after_sign = text.len() - rest.trim_start_matches([',', '=']).len();
         commas += usize::from(depth == 1 && token.is(Sign::Comma));
@@ -79,7 +79,7 @@ pub(super) fn check_degrees(text: &str, start: usize, is_graded: bool) -> Parsed
 /// Accepts the one expression from `start` on if it lists ones, or vectors with a single 1 among
 /// zeros, as a fine grading does.
 fn check_weights(text: &str, start: usize, place: &Token) -> Parsed<()> {
-    let tokens = Lexer::new(text, start, &Dialect::IDEALS).with_depths();
+    let tokens = Lexer::new(text, start).with_depths();
     let mut tokens = tokens
         .take_while(|(depth, token)| *depth > 0 || *depth == 0 && !token.is(Sign::Comma))
         .peekable();

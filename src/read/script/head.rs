@@ -77,7 +77,7 @@ enum Colon {
 }
 
 fn outer_tokens(text: &str, from: usize) -> impl Iterator<Item = Token<'_>> {
-    let tokens = Lexer::new(text, from, &Dialect::IDEALS).with_depths();
+    let tokens = Lexer::new(text, from).with_depths();
     tokens.filter(|(depth, _)| *depth <= 0).map(|(_, token)| token).take(MOST_TOKENS)
 }
 
@@ -175,7 +175,7 @@ fn read_colon(text: &str, colon: &Token, setting: &Setting) -> Colon {
     let scope = (setting.scope_of)(start..before.len());
     let mut tokens = Tokens::new(before, start, &Dialect::IDEALS);
     tokens.most_items = 64;
-    let (first, left) = (tokens.next.clone(), Lexer::new(before, start, &Dialect::IDEALS));
+    let (first, left) = (tokens.next.clone(), Lexer::new(before, start));
     let has = |sign| left.clone().any(|token| token.is(sign));
     let is_statement = scope.is_script
         && is_assigned

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use super::effects::Effects;
 use crate::read::evaluation::spelling::letters;
 use crate::read::evaluation::{Binding, Declared, Kind, Scope, System};
-use crate::read::syntax::{Dialect, Lexer, Sign, Span, TokenKind, is_letter};
+use crate::read::syntax::{Lexer, Sign, Span, TokenKind, is_letter};
 
 /// At least so many names are remembered, and so many bytes of their statements.
 const MOST_NAMES: usize = 50_000;
@@ -217,7 +217,7 @@ impl Names {
         }
         let ring = scope.ring.clone().and_then(Result::ok);
         let (mut previous, mut is_raised) = (None, false);
-        for token in Lexer::new(&text[..part.end], part.start, &Dialect::IDEALS) {
+        for token in Lexer::new(&text[..part.end], part.start) {
             survey.has_comma |= token.is(Sign::Comma);
             survey.has_brackets |= token.depth_change() > 0 || token.is(Sign::Less);
             if let (TokenKind::Word(word), false) = (&token.kind, previous == Some(Sign::Dot)) {

@@ -9,7 +9,7 @@ use crate::read::evaluation::{
 };
 use crate::read::fault::{Fault, Parsed, span_in};
 use crate::read::syntax::{
-    Bracket, Dialect, Expr, Function, Gap, Lexer, Node, Operator, Sign, Span, Token, TokenKind,
+    Bracket, Expr, Function, Gap, Lexer, Node, Operator, Sign, Span, Token, TokenKind,
 };
 use crate::{Budget, Characteristic};
 
@@ -274,7 +274,7 @@ impl Reader<'_> {
 
     /// Sage's `x, y = R.gens()`, where those are the names that the variables have.
     fn takes_the_variables(&self, sign: usize) -> bool {
-        let right = Lexer::new(self.text, self.outer[sign].span.end, &Dialect::IDEALS)
+        let right = Lexer::new(self.text, self.outer[sign].span.end)
             .take(8)
             .filter(|token| token.word().is_some());
         let right = right.collect_vec();
@@ -309,7 +309,7 @@ impl Reader<'_> {
             }
             _ => !token.is_text(),
         };
-        let mut inside = Lexer::new(self.text, tokens[open].span.end, &Dialect::IDEALS);
+        let mut inside = Lexer::new(self.text, tokens[open].span.end);
         let (first, second) = (inside.token(), inside.token());
         let is_one_item = second.is(Sign::Close(Bracket::Square))
             || matches!(second.sign(), Some(Sign::Plus | Sign::Minus | Sign::Colon));
@@ -343,9 +343,7 @@ impl Reader<'_> {
 
     fn bracketed(&self, name: Option<&str>, start: usize) -> Declaration {
         let text = self.text;
-        let mut outer = Lexer::new(text, start, &Dialect::IDEALS)
-            .with_depths()
-            .filter(|(depth, _)| *depth == 0);
+        let mut outer = Lexer::new(text, start).with_depths().filter(|(depth, _)| *depth == 0);
         let is_quotient = outer.any(|(_, token)| token.is(Sign::Close(Bracket::Square)))
             && outer.next().is_some_and(|(_, token)| token.is(Sign::Divide));
         if is_quotient {
@@ -356,8 +354,7 @@ impl Reader<'_> {
         }
         let declared = OwnRing::bracketed(text, start).and_then(|OwnRing { variables, .. }| {
             // The options of Macaulay2 follow the variables.
-            let inside =
-                Lexer::new(&text[..variables.end], variables.start, &Dialect::IDEALS).with_depths();
+            let inside = Lexer::new(&text[..variables.end], variables.start).with_depths();
             let option = inside
                 .tuple_windows()
                 .find(|(_, (depth, sign))| *depth == 0 && sign.is(Sign::Option));
@@ -371,7 +368,7 @@ impl Reader<'_> {
     /// `0, (x,y,z), dp`
     fn singular(&self, name: Option<&str>, right: &[Token]) -> Declaration {
         let (text, start) = (self.text, right[0].span.start);
-        let outer = Lexer::new(text, start, &Dialect::IDEALS).with_depths();
+        let outer = Lexer::new(text, start).with_depths();
         let mut commas = outer
             .filter(|(depth, token)| *depth == 0 && token.is(Sign::Comma))
             .map(|(_, token)| token.span);
@@ -402,10 +399,8 @@ impl Reader<'_> {
     /// `PolynomialRing(QQ, 'x,y')`, `PolynomialRing(QQ, 3, 'x')` or `polynomial_ring(QQ, :x => 1:3)`.
     fn constructed(&self, sign: usize) -> Parsed<Declared> {
         let (text, start) = (self.text, self.outer[sign].span.end);
-        if let Some((_, after)) = Lexer::new(text, start, &Dialect::IDEALS)
-            .with_depths()
-            .filter(|(depth, _)| *depth == 0)
-            .nth(3)
+        if let Some((_, after)) =
+            Lexer::new(text, start).with_depths().filter(|(depth, _)| *depth == 0).nth(3)
         {
             return Err(Fault::over(&(after.span.start..text.len()), QUOTIENT));
         }

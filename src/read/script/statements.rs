@@ -18,7 +18,7 @@ use crate::read::evaluation::{
 };
 use crate::read::fault::{Fault, quoted};
 use crate::read::forms::{facets, plain};
-use crate::read::syntax::{Bracket, Dialect, Expr, Function, Lexer, Node, Sign};
+use crate::read::syntax::{Bracket, Expr, Function, Lexer, Node, Sign};
 use crate::{Budget, Characteristic};
 
 /// The first items of each list tell what kind of value a statement has.
@@ -180,7 +180,7 @@ impl Script {
 
     fn own_ring(&self, text: &str, body: usize) -> Option<RingScope> {
         let current = self.ring.as_ref()?.as_ref().ok();
-        let mut tokens = Lexer::new(text, body, &Dialect::IDEALS).take(16);
+        let mut tokens = Lexer::new(text, body).take(16);
         let word = tokens.find(|token| token.word().is_some() && token.function().is_none())?;
         let word = word.word()?;
         let is_variable = current.is_some_and(|ring| ring.variable(word).is_some());
@@ -531,7 +531,7 @@ impl Script {
 
 /// Whether a text that does not parse begins as an ideal, so that it is a mistake and no program.
 fn is_meant_as_ideal(text: &str, body: usize, scope: &Scope) -> bool {
-    let tokens = || Lexer::new(text, body, &Dialect::IDEALS).take(200);
+    let tokens = || Lexer::new(text, body).take(200);
     let Some(first) = tokens().find(|token| token.depth_change() <= 0 && !token.is(Sign::Less))
     else {
         return true;

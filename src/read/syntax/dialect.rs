@@ -1,18 +1,16 @@
 //! What differs between the things that are parsed, and the names that the systems give to
 //! functions.
 
+use crate::invariants::Operation;
+
 pub(crate) struct Dialect {
-    /// Words are plain identifiers, `<` compares, and there are `and`, `or` and `not`. Otherwise
-    /// there are subscripts, LaTeX, `<x, y>`, and products without a sign.
-    pub is_for_conditions: bool,
     /// Whether `x(y + z)` is a product. Otherwise it is an index, as `x(1)` always is.
     pub brackets_multiply: bool,
 }
 
 impl Dialect {
-    pub const IDEALS: Self = Self { is_for_conditions: false, brackets_multiply: false };
-    pub const POLYNOMIALS: Self = Self { is_for_conditions: false, brackets_multiply: true };
-    pub const COLUMNS: Self = Self { is_for_conditions: true, brackets_multiply: false };
+    pub const IDEALS: Self = Self { brackets_multiply: false };
+    pub const POLYNOMIALS: Self = Self { brackets_multiply: true };
 }
 
 /// What a name in a script computes.
@@ -27,16 +25,7 @@ pub(crate) enum Function {
     Matrix,
     RingOf,
     MaximalIdeal,
-    Sum,
-    Product,
-    Power,
-    Colon,
-    Saturation,
-    Intersection,
-    Radical,
-    Dual,
-    SymbolicPower,
-    Polarization,
+    Operation(&'static Operation),
     Graph,
     Hypergraph,
     Cycle,
@@ -62,16 +51,6 @@ impl Function {
             "matrix" | "Matrix" => Self::Matrix,
             "ring" | "base_ring" => Self::RingOf,
             "maxideal" | "irrelevant_ideal" => Self::MaximalIdeal,
-            "sum" => Self::Sum,
-            "product" | "prod" => Self::Product,
-            "power" => Self::Power,
-            "quotient" | "colon" | "Colon" => Self::Colon,
-            "saturate" => Self::Saturation,
-            "intersect" | "intersection" | "Intersection" => Self::Intersection,
-            "radical" | "Radical" | "√" => Self::Radical,
-            "dual" | "alexander_dual" => Self::Dual,
-            "symbolicPower" | "symbolic_power" | "symbolic" => Self::SymbolicPower,
-            "polarize" => Self::Polarization,
             "graph" | "Graph" | "graph_from_edges" => Self::Graph,
             "hyperGraph" => Self::Hypergraph,
             "cycle" => Self::Cycle,
@@ -83,7 +62,7 @@ impl Function {
             "stanley_reisner_ideal" => Self::StanleyReisnerIdeal,
             "stanley_reisner_ring" => Self::StanleyReisnerRing,
             "defining_ideal" => Self::DefiningIdeal,
-            _ => return None,
+            _ => Self::Operation(Operation::find(name)?),
         })
     }
 }

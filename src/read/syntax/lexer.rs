@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use super::{Bracket, Dialect, Function, Span};
+use super::{Bracket, Function, Span};
 use crate::ideals::GREEK;
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -207,7 +207,6 @@ pub(crate) fn is_letter(c: char) -> bool {
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     offset: usize,
-    has_plain_words: bool,
     /// Up to here there is no closing quote, so that a line of open ones is searched only once.
     unquoted_until: [usize; 2],
 }
@@ -222,12 +221,12 @@ impl<'a> Iterator for Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// Spans count from the start of `text`, though reading begins at `offset`.
-    pub fn new(text: &'a str, offset: usize, dialect: &Dialect) -> Self {
-        Self { text, offset, has_plain_words: dialect.is_for_conditions, unquoted_until: [0; 2] }
+    pub fn new(text: &'a str, offset: usize) -> Self {
+        Self { text, offset, unquoted_until: [0; 2] }
     }
 
     pub fn of(text: &'a str) -> Self {
-        Self::new(text, 0, &Dialect::IDEALS)
+        Self::new(text, 0)
     }
 
     /// The tokens, each with the number of brackets round it. A bracket is not within itself.
@@ -274,7 +273,7 @@ impl<'a> Lexer<'a> {
                 _ => Gap::Space,
             });
             let may_be_spacing = self.rest().starts_with(['\\', '&', '{', '$', '~', '\u{200b}']);
-            if self.has_plain_words || !may_be_spacing || !SPACING.iter().any(|s| self.eat(s)) {
+            if !may_be_spacing || !SPACING.iter().any(|s| self.eat(s)) {
                 return gap;
             }
             gap = gap.max(Gap::Space);
@@ -285,9 +284,6 @@ impl<'a> Lexer<'a> {
         let Some(first) = self.rest().chars().next() else { return TokenKind::End };
         if first.is_ascii_digit() {
             return self.number();
-        }
-        if self.has_plain_words && (first.is_alphabetic() || first == '_') {
-            return TokenKind::Word(self.run_of(|c| c.is_alphanumeric() || c == '_').into());
         }
         if is_letter(first) {
             return TokenKind::Word(self.word(Cow::Borrowed("")));
@@ -333,7 +329,7 @@ impl<'a> Lexer<'a> {
                 self.offset += length + 1;
                 return TokenKind::Text(&rest[..length]);
             }
-            length += 1 + usize::from(byte == b'\\' && !self.has_plain_words);
+            length += 1 + usize::from(byte == b'\\');
         }
         *searched = self.offset + length;
         TokenKind::Unknown

@@ -1,4 +1,4 @@
-//! The one grammar: of ideals in files, of polynomials, and of columns and conditions.
+//! The one grammar: of ideals in files, and of polynomials.
 //!
 //! `lexer` makes tokens and `parser` makes a tree of them. Neither knows what anything means, not
 //! even which variables a word such as `x2y` holds. A [`Dialect`] is data that both consult.
@@ -15,8 +15,6 @@ use std::ops::Range;
 pub(crate) use dialect::{Dialect, Function};
 pub(crate) use lexer::{Gap, Lexer, Sign, Token, TokenKind, is_letter};
 pub(crate) use parser::{MAX_NESTING, Tokens};
-
-use super::fault::Parsed;
 
 /// Bytes of the text that was parsed.
 pub(crate) type Span = Range<usize>;
@@ -46,7 +44,7 @@ pub(crate) enum Node<'a> {
     /// `x(1)`, `L[0]`, or with [`Bracket::None`] `x_(i+1)` and `L#0`.
     Index(Box<Expr<'a>>, Bracket, Vec<Expr<'a>>),
     Power(Box<Expr<'a>>, Box<Expr<'a>>),
-    /// `-`, `+` or `not`.
+    /// `-` or `+`.
     Prefix(Operator, Box<Expr<'a>>),
     /// Operators of one precedence, from left to right. It is flat, so that the depth of a tree
     /// is bounded by that of its brackets.
@@ -66,15 +64,8 @@ pub(crate) enum Bracket {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
-    Or,
-    And,
-    Not,
     Equal,
     NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
     /// An option and its value: `Degrees => …`, or `order = …` within brackets.
     Option,
     Colon,
@@ -125,15 +116,7 @@ impl Operator {
     fn precedence(self) -> u8 {
         match self {
             Self::Option => 1,
-            Self::Or => 2,
-            Self::And => 3,
-            Self::Not => 4,
-            Self::Equal
-            | Self::NotEqual
-            | Self::Less
-            | Self::LessOrEqual
-            | Self::Greater
-            | Self::GreaterOrEqual => 5,
+            Self::Equal | Self::NotEqual => 5,
             Self::Colon => 6,
             Self::Join => 7,
             Self::Range => 8,
@@ -142,11 +125,4 @@ impl Operator {
             Self::Times | Self::Divide | Self::Beside(_) => 11,
         }
     }
-}
-
-/// Columns or conditions with commas between them, such as `name, reg(I^2) > reg + 2`.
-pub(crate) fn parse_columns(text: &str) -> Parsed<Vec<Expr<'_>>> {
-    let mut tokens = Tokens::new(text, 0, &Dialect::COLUMNS);
-    let items = tokens.items()?;
-    tokens.expect_end("an operator, a comma or the end").map(|()| items)
 }

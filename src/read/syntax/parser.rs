@@ -28,7 +28,7 @@ pub(crate) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, offset: usize, dialect: &'static Dialect) -> Self {
-        let mut lexer = Lexer::new(text, offset, dialect);
+        let mut lexer = Lexer::new(text, offset);
         let (next, most_items) = (lexer.token(), usize::MAX);
         Self {
             text,
@@ -138,19 +138,14 @@ impl<'a> Tokens<'a> {
 
     /// The operator that the next token is, or implies.
     fn operator(&self) -> Option<Operator> {
-        let (compares, gap) = (self.dialect.is_for_conditions, self.next.gap);
+        let gap = self.next.gap;
         if self.spaces_separate && gap > Gap::None {
             return None;
         }
         Some(match &self.next.kind {
-            TokenKind::Word(word) if compares => match &word[..] {
-                "and" => Operator::And,
-                "or" => Operator::Or,
-                _ => return None,
-            },
             // A new line without a sign is more likely a lost comma than a product.
             TokenKind::Word(_) | TokenKind::Sign(Sign::Open(Bracket::Round | Bracket::Angle))
-                if !compares && gap < Gap::Line =>
+                if gap < Gap::Line =>
             {
                 Operator::Beside(gap)
             }
@@ -161,12 +156,6 @@ impl<'a> Tokens<'a> {
                 Sign::Colon => Operator::Colon,
                 Sign::Equal => Operator::Equal,
                 Sign::NotEqual => Operator::NotEqual,
-                Sign::Assign if compares => Operator::Equal,
-                Sign::Less if compares => Operator::Less,
-                Sign::LessOrEqual if compares => Operator::LessOrEqual,
-                Sign::Greater if compares => Operator::Greater,
-                Sign::GreaterOrEqual if compares => Operator::GreaterOrEqual,
-                _ if compares => return None,
                 Sign::Divide => Operator::Divide,
                 Sign::Intersection => Operator::Intersection,
                 Sign::Range => Operator::Range,
@@ -192,19 +181,13 @@ impl<'a> Tokens<'a> {
         let prefix = match self.next.sign() {
             Some(Sign::Minus) => Some(Operator::Minus),
             Some(Sign::Plus) => Some(Operator::Plus),
-            _ if self.dialect.is_for_conditions && self.next.word() == Some("not") => {
-                Some(Operator::Not)
-            }
             _ => None,
         };
         let operand = match prefix {
             Some(operator) => {
                 self.descend()?;
                 self.advance();
-                let inner = match operator {
-                    Operator::Not => self.chain(operator.precedence())?,
-                    _ => self.operand()?,
-                };
+                let inner = self.operand()?;
                 self.since(start, Node::Prefix(operator, Box::new(inner)))
             }
             None => {
@@ -218,7 +201,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn primary(&mut self) -> Parsed<Expr<'a>> {
-        let (start, is_plain) = (self.next.span.start, self.dialect.is_for_conditions);
+        let start = self.next.span.start;
         let node = match self.next.kind.clone() {
             TokenKind::Word(word) => {
                 self.advance();
@@ -237,11 +220,8 @@ impl<'a> Tokens<'a> {
                 Node::Text(&self.text[self.advance().span])
             }
             TokenKind::Sign(Sign::Open(bracket)) => Node::List(bracket, self.bracketed()?),
-            TokenKind::Sign(Sign::Less) if !is_plain => {
-                Node::List(Bracket::Angle, self.bracketed()?)
-            }
-            TokenKind::Sign(Sign::Bar) if !is_plain => Node::List(Bracket::Bars, self.bracketed()?),
-            _ if is_plain => return Err(self.expected("a column, a number or a string")),
+            TokenKind::Sign(Sign::Less) => Node::List(Bracket::Angle, self.bracketed()?),
+            TokenKind::Sign(Sign::Bar) => Node::List(Bracket::Bars, self.bracketed()?),
             _ if self.dialect.brackets_multiply => return Err(self.expected("a term")),
             _ => return Err(self.expected("a monomial")),
         };
@@ -271,17 +251,13 @@ impl<'a> Tokens<'a> {
 
     /// Macaulay2 needs no brackets round one argument, as in `ideal vars R`.
     fn word_or_call(&mut self, name: Cow<'a, str>) -> Parsed<Node<'a>> {
-        let is_plain = self.dialect.is_for_conditions;
         let has_brackets = self.next.is(Sign::Open(Bracket::Round));
         let has_operand = match self.next.kind {
             TokenKind::Word(_) | TokenKind::Number(_) | TokenKind::Text(_) => true,
             TokenKind::Sign(sign) => matches!(sign, Sign::Open(_) | Sign::Bar | Sign::Less),
             _ => false,
         };
-        let is_call = match is_plain {
-            true => has_brackets,
-            false => has_operand && !self.spaces_separate && Function::named(&name).is_some(),
-        };
+        let is_call = has_operand && !self.spaces_separate && Function::named(&name).is_some();
         let arguments = match (is_call, has_brackets) {
             (false, _) => return Ok(Node::Word(name)),
             (true, true) => self.bracketed()?,
@@ -296,7 +272,7 @@ impl<'a> Tokens<'a> {
 
     /// Takes the indices and methods that follow without a gap.
     fn indexed(&mut self, mut base: Expr<'a>) -> Parsed<Expr<'a>> {
-        while self.next.gap == Gap::None && !self.dialect.is_for_conditions {
+        while self.next.gap == Gap::None {
             let (start, is_name) =
                 (base.span.start, matches!(base.node, Node::Word(_) | Node::Index(..)));
             let node = match self.next.sign() {

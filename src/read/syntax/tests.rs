@@ -22,31 +22,6 @@ fn shown(expr: &Expr) -> String {
 }
 
 #[test]
-fn conditions_follow_the_usual_precedence() {
-    for (text, tree) in [
-        (
-            "not linear and reg(I^2) > reg + 2",
-            "((Not linear) And (reg((I^2)) Greater (reg Plus 2)))",
-        ),
-        ("a or not b = 1 and (c or d)", "(a Or ((Not (b Equal 1)) And Round[(c Or d)]))"),
-        (
-            "1 - 2*q - -3 <= h_degree",
-            "((1 Minus (2 Times q) Minus (Minus 3)) LessOrEqual h_degree)",
-        ),
-        ("name, depth(symbolic(dual(I),3))", "name; depth(symbolic(dual(I), 3))"),
-        ("I^(2) + I^2 : I*I", "(((I^Round[2]) Plus (I^2)) Colon (I Times I))"),
-        ("name != 'a, b\\' or größe == \"\"", "((name NotEqual 'a, b\\') Or (größe Equal ''))"),
-    ] {
-        assert_eq!(parse_columns(text).unwrap().iter().map(shown).join("; "), tree);
-    }
-    let text = "name, reg( I^2 )";
-    assert_eq!(&text[parse_columns(text).unwrap()[1].span.clone()], "reg( I^2 )");
-    for (text, offset) in [("reg(I", 5), ("reg >", 5), ("a b", 2), ("I^2^3", 3), ("a = 'b", 4)] {
-        assert_eq!(parse_columns(text).unwrap_err().offset, offset, "{text}");
-    }
-}
-
-#[test]
 fn ideals_have_subscripts_calls_and_products_without_a_sign() {
     for (text, tree) in [
         ("x₁²x_{2,3}", "((x_1^2) Beside(None) x_(2,3))"),

@@ -46,7 +46,6 @@ fn mutated_input_never_panics_or_hangs() {
         let (text, started) = (String::from_utf8_lossy(&bytes), Instant::now());
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
             _ = polynomials::sequence(&text, &Ring::numbered(2), false, Characteristic::ZERO);
-            _ = syntax::parse_columns(&text);
             read_source(Source::Text(bytes.clone()), &options, Duration::from_millis(50))
         }));
         assert!(outcome.is_ok(), "{:?} panics on {text:?}", options.format);

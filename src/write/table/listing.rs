@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::ideals::Subject;
 use crate::invariants::cell_text::cell_text;
-use crate::invariants::{Derivations, RowIdeals, Selection};
+use crate::invariants::{Derivations, Evaluator, RowIdeals, Selection};
 use crate::write::cells::write_line;
 use crate::{Budget, Column, Ideal, Parameters};
 
@@ -15,11 +15,11 @@ const EXAMPLE: &str = "w*x, x*y, y*z, w*z";
 /// Name, selection, type, cost, meaning, and the value for [`EXAMPLE`].
 fn rows() -> Vec<[String; 6]> {
     let parameters = Parameters { codimension: Some(1), length: Some(4), ..Parameters::default() };
-    let derivations = Derivations::new(parameters);
+    let derivations = Derivations::new(parameters, []);
     let ideal: Ideal = EXAMPLE.parse().expect("the example is an ideal");
-    let ideals = RowIdeals::new(Subject::Ideal(ideal), &derivations);
+    let ideals = RowIdeals::new(Subject::Ideal(ideal));
     let row = |column: Column| {
-        let invariant = column.invariant;
+        let invariant = column.entry().expect("these are the entries");
         let selection = match invariant.selection {
             Selection::Default => "default",
             Selection::All => "all",
@@ -27,7 +27,8 @@ fn rows() -> Vec<[String; 6]> {
         };
         let flags = invariant.parameters.iter().map(|name| format!("--{name}")).join(" and ");
         let with = if flags.is_empty() { flags } else { format!(", with {flags}") };
-        let cell = ideals.cell(0, &invariant, &derivations, &Budget::default());
+        let budget = &Budget::default();
+        let cell = Evaluator::new(&ideals, None, &derivations, budget).value(&column.expression);
         [
             invariant.name.into(),
             format!("{selection}{with}"),

@@ -1,10 +1,8 @@
 //! Joins the tables of several runs into the one that a single run would have given.
-//!
-//! The runs are either all the shards of one input, or whole runs over different inputs, which
-//! count as read one after another.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -12,29 +10,33 @@ use std::path::{Path, PathBuf};
 use csv::StringRecord;
 use itertools::Itertools;
 
+use super::summary::Counts;
+use super::writer::doubt_about_kept;
+use crate::Listener;
 use crate::base::error::{Error, Result};
 use crate::base::files::replace;
+use crate::base::fingerprint::{Digest, Fingerprint};
 use crate::base::setting::advice;
-use crate::sweep::counts::{Counts, Group};
-use crate::sweep::run_record::{
-    CHECKPOINT, Digest, Fingerprint, Options, RECORD, RunRecord, beside,
-};
+use crate::query::mentions;
+use crate::sweep::groups::{Figures, Group, Groups};
+use crate::sweep::run_record::{CHECKPOINT, Options, RECORD, RunRecord, beside};
 use crate::sweep::table_file::Lock;
-use crate::write::cells::write_line;
+use crate::write::cells::write_cells;
 
-struct Part {
+struct Finished {
     path: PathBuf,
     record: RunRecord,
     /// What its indices are short of those in the merged table.
     offset: u64,
 }
 
-pub(crate) struct Merge {
-    parts: Vec<Part>,
+pub(super) struct Merge<'a> {
+    parts: Vec<Finished>,
     pub record: RunRecord,
+    listener: &'a mut dyn Listener,
 }
 
-impl Part {
+impl Finished {
     fn open(path: &Path) -> Result<Self> {
         let refuse = |why: String| Err(Error::Invalid(format!("{} {why}", path.display())));
         let real = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
@@ -58,10 +60,11 @@ impl Part {
         Ok(Self { path: path.into(), record, offset: 0 })
     }
 
-    /// The digests of the inputs behind it. Empty ones are left out, since a split may give several.
+    /// The digests of the inputs behind it. Empty ones are left out, since a split may give several,
+    /// and an iterator has none.
     fn inputs(&self) -> Vec<Digest> {
         let input = &self.record.input;
-        if input.parts.is_empty() && input.records > 0 {
+        if input.parts.is_empty() && input.digest != Digest::default() {
             vec![input.digest]
         } else {
             input.parts.clone()
@@ -73,14 +76,29 @@ impl Part {
     }
 }
 
-impl Merge {
-    pub fn check(paths: &[PathBuf]) -> Result<Self> {
-        let mut parts: Vec<Part> = paths.iter().map(|path| Part::open(path)).try_collect()?;
-        let first = &parts[0];
-        let whole = |part: &Part| part.record.options.unsharded();
-        let shards = |part: &Part| part.record.options.shard.map(|shard| shard.of);
-        let input = |part: &Part| (part.record.input.records, part.record.input.digest);
-        let refuse = |a: &Part, b: &Part, why: &str| {
+impl<'a> Merge<'a> {
+    pub fn check(paths: &[impl AsRef<Path>], listener: &'a mut dyn Listener) -> Result<Self> {
+        let mut parts: Vec<Finished> =
+            paths.iter().map(|path| Finished::open(path.as_ref())).try_collect()?;
+        let first =
+            parts.first().ok_or_else(|| Error::Invalid("there is no table to merge".into()))?;
+        parts
+            .iter()
+            .find_map(|part| doubt_about_kept(&first.record.options, &part.record.options))
+            .inspect(|doubt| listener.warning(doubt));
+        let whole = |part: &Finished| part.record.options.unsharded();
+        let shards = |part: &Finished| part.record.options.shard().map(|shard| shard.of);
+        // Under a limit of rows, each shard may have read another share of the input.
+        let is_limited = first.record.options.get::<u64>("limit").is_some();
+        let is_other_input =
+            |Finished { record: RunRecord { input, .. }, .. }: &Finished| match is_limited {
+                true => input.files != first.record.input.files,
+                false => {
+                    (input.records, input.digest)
+                        != (first.record.input.records, first.record.input.digest)
+                }
+            };
+        let refuse = |a: &Finished, b: &Finished, why: &str| {
             Err(Error::Invalid(format!("{} and {} {why}", a.path.display(), b.path.display())))
         };
         for part in &parts {
@@ -94,11 +112,11 @@ impl Merge {
             if shards(first) != shards(part) {
                 return refuse(first, part, "do not match: they are not shards K/N for one N");
             }
-            if shards(first).is_some() && input(first) != input(part) {
+            if shards(first).is_some() && is_other_input(part) {
                 return refuse(first, part, "do not match: they are shards of different inputs");
             }
         }
-        let number = |part: &Part| part.record.options.shard.map(|shard| shard.number);
+        let number = |part: &Finished| part.record.options.shard().map(|shard| shard.number);
         let mut seen = HashMap::new();
         for part in &parts {
             let digests =
@@ -113,17 +131,10 @@ impl Merge {
         let mut record = RunRecord::new(whole(first), first.record.input.clone());
         if let Some(count) = shards(first) {
             parts.sort_by_key(number);
-            let is_missing = |&k: &u64| parts.binary_search_by_key(&Some(k), number).is_err();
-            let missing =
-                (0..count).filter(is_missing).take(10).map(|k| format!("{k}/{count}")).join(", ");
-            if !missing.is_empty() {
-                return Err(Error::Invalid(format!(
-                    "{} of {count} shards are missing: {missing}",
-                    count - parts.len() as u64
-                )));
-            }
+            require_all("shards", count, parts.iter().filter_map(number))?;
         } else {
             record.input = Default::default();
+            order_parts_of_families(&mut parts)?;
             for part in &mut parts {
                 part.offset = record.input.records;
                 record.input.records += part.record.input.records;
@@ -133,38 +144,56 @@ impl Merge {
                 record.input.sources.push(part.path.display().to_string());
             }
         }
+        if parts.iter().any(|part| part.offset > 0)
+            && let Some(text) = depends_on_index(&record.options)
+        {
+            return Err(Error::Invalid(format!(
+                "these tables cannot be merged: `{text}` depends on the index, which began at 1 in each \
+                 of them, and would not in one run; shards of one input share their indices"
+            )));
+        }
         record.version = parts.iter().map(|part| &part.record.version).unique().join(", ");
         for part in &parts {
             record.statuses.add(part.record.statuses);
             record.seconds += part.record.seconds;
             part.record.backends.iter().for_each(|backend| record.note_backend(backend.clone()));
         }
-        Ok(Self { parts, record })
+        Ok(Self { parts, record, listener })
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Options { columns, count_by, .. } = &self.record.options;
-        if !count_by.is_empty() {
-            return super::counts::write(self.counts()?, count_by, out);
+    pub fn write(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let (options, mut reader) =
+            (&self.record.options, csv::Reader::from_path(&self.parts[0].path)?);
+        let (header, columns) = (reader.headers()?, options.list("columns"));
+        if columns.is_empty() {
+            let counts = Counts::stored(options, header.iter().map(String::from).collect());
+            self.record.counts = counts.write(self.groups(&counts)?, out, self.listener)?;
+            return Ok(());
         }
-        write_line(out, columns)?;
-        let index = columns.iter().position(|column| column == "index");
-        if self.parts[0].record.options.shard.is_some() {
-            return self.interleave(index, out);
+        // Shards of filtered rows may have been given a first column for their indices.
+        let added = header.len().saturating_sub(columns.len());
+        write_cells(out, header.iter().skip(added))?;
+        let indices = columns.iter().positions(|column| is_index(column)).collect_vec();
+        let mut rows_left = options.get("limit").unwrap_or(u64::MAX);
+        let mut write = |row: &StringRecord, offset: u64| {
+            let mut cells = row.iter().skip(added).map(Cow::from).collect_vec();
+            for &column in indices.iter().filter(|_| offset > 0) {
+                cells[column] = (number(row, column)? + offset).to_string().into();
+            }
+            rows_left = rows_left.saturating_sub(1);
+            write_cells(out, cells.iter().map(|cell| cell.as_bytes())).map(|()| rows_left > 0)
+        };
+        if self.parts[0].record.options.shard().is_some() {
+            return self
+                .interleave(if added > 0 { Some(0) } else { indices.first().copied() }, |row| {
+                    write(row, 0)
+                });
         }
         for part in &self.parts {
             for row in part.rows()? {
-                let row = row?;
-                let moved = index
-                    .map(|column| number(&row, column))
-                    .transpose()?
-                    .map(|index| (index + part.offset).to_string());
-                write_line(
-                    out,
-                    row.iter().enumerate().map(|(column, cell)| {
-                        moved.as_deref().filter(|_| Some(column) == index).unwrap_or(cell)
-                    }),
-                )?;
+                if !write(&row?, part.offset)? {
+                    return Ok(());
+                }
             }
         }
         Ok(())
@@ -183,32 +212,41 @@ impl Merge {
         self.record.write(&beside(path, RECORD))
     }
 
-    fn counts(&self) -> io::Result<Counts> {
-        let names = &self.record.options.count_by;
-        let mut counts = Counts::default();
+    fn groups(&self, counts: &Counts) -> io::Result<Groups> {
+        let (keys, mut all) = (self.record.options.list("count-by"), Groups::default());
         for part in &self.parts {
-            for row in part.rows()? {
-                let row = row?;
-                let moved = |(name, cell): (&String, &str)| match cell.parse::<u64>() {
-                    Ok(index) if name == "index" => (index + part.offset).to_string(),
-                    _ => cell.into(),
-                };
-                let (count, first) =
-                    (number(&row, names.len())?, number(&row, names.len() + 1)? + part.offset);
-                counts.add_group(&Group {
-                    cells: names.iter().zip(&row).map(moved).collect(),
-                    count,
-                    first,
-                });
+            let mut groups = Vec::from(part.record.counts.clone());
+            if groups.is_empty() {
+                for row in part.rows()? {
+                    let row = row?;
+                    let (count, first) = (number(&row, keys.len())?, number(&row, keys.len() + 1)?);
+                    let cells = row.iter().take(keys.len()).map(String::from).collect();
+                    groups.push(Group {
+                        cells,
+                        failed: None,
+                        figures: Figures { count, first, ..Figures::default() },
+                    });
+                }
             }
+            for group in &mut groups {
+                group.figures.move_on(part.offset);
+                for (cell, _) in group.cells.iter_mut().zip(&keys).filter(|(_, key)| is_index(key))
+                {
+                    _ = cell.parse().map(|index: u64| *cell = (index + part.offset).to_string());
+                }
+            }
+            all.absorb(groups.into(), &counts.layout);
         }
-        Ok(counts)
+        Ok(all)
     }
 
-    fn interleave(&self, index: Option<usize>, out: &mut dyn Write) -> io::Result<()> {
-        let added = usize::from(index.is_none() && self.record.options.filters());
-        let index = index.or((added == 1).then_some(0));
-        let mut shards: Vec<_> = self.parts.iter().map(Part::rows).try_collect()?;
+    /// `write` returns whether it wants more.
+    fn interleave(
+        &self,
+        index: Option<usize>,
+        mut write: impl FnMut(&StringRecord) -> io::Result<bool>,
+    ) -> io::Result<()> {
+        let mut shards: Vec<_> = self.parts.iter().map(Finished::rows).try_collect()?;
         let mut waiting = vec![StringRecord::new(); shards.len()];
         // Without a filter, the shards take turns.
         let mut advance =
@@ -222,12 +260,72 @@ impl Merge {
         for shard in 0..waiting.len() {
             order.extend(advance(shard, 0, &mut waiting)?);
         }
-        while let Some(Reverse((place, shard))) = order.pop() {
-            write_line(out, waiting[shard].iter().skip(added))?;
+        while let Some(Reverse((place, shard))) = order.pop()
+            && write(&waiting[shard])?
+        {
             order.extend(advance(shard, place + 1, &mut waiting)?);
         }
         Ok(())
     }
+}
+
+fn require_all(what: &str, count: u64, numbers: impl Iterator<Item = u64>) -> Result<()> {
+    let present: HashSet<u64> = numbers.collect();
+    let missing = (0..count)
+        .filter(|k| !present.contains(k))
+        .take(10)
+        .map(|k| format!("{k}/{count}"))
+        .join(", ");
+    if missing.is_empty() {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!(
+        "{} of {count} {what} are missing: {missing}",
+        count - present.len() as u64
+    )))
+}
+
+/// The parts of a family must all be there. They follow one another where the first of them stands.
+fn order_parts_of_families(tables: &mut Vec<Finished>) -> Result<()> {
+    let family =
+        |table: &Finished| table.record.input.part.clone().map(|part| (part.family, part.of));
+    let number = |table: &Finished| table.record.input.part.as_ref().map(|part| part.number);
+    let families = tables.iter().map(family).collect_vec();
+    if let Some((name, _)) =
+        families.iter().flatten().unique().duplicates_by(|family| &family.0).next()
+    {
+        return Err(Error::Invalid(format!("the tables of `{name}` are not parts K/N for one N")));
+    }
+    for own in families.iter().flatten().unique() {
+        let parts = tables.iter().filter(|table| family(table).as_ref() == Some(own));
+        require_all(&format!("parts of `{}`", own.0), own.1, parts.filter_map(number))?;
+    }
+    let place = |own: usize| {
+        families.iter().position(|other| other.is_some() && *other == families[own]).unwrap_or(own)
+    };
+    let numbered = std::mem::take(tables).into_iter().enumerate();
+    *tables = numbered
+        .sorted_by_cached_key(|(own, table)| (place(*own), number(table)))
+        .map(|(_, table)| table)
+        .collect();
+    Ok(())
+}
+
+fn is_index(column: &str) -> bool {
+    column.split(" as ").next() == Some("index")
+}
+
+/// The first condition or column whose value would change with the index, other than that itself.
+fn depends_on_index(options: &Options) -> Option<String> {
+    let shown = ["columns", "count-by"]
+        .into_iter()
+        .flat_map(|name| options.list(name))
+        .filter(|column| !is_index(column));
+    let others = ["where", "min", "max", "mean"].into_iter().flat_map(|name| options.list(name));
+    let kept = options.kept().unwrap_or_default();
+    others.chain(shown).find(|text| {
+        !kept.contains(text) && mentions(text.split(" as ").next().unwrap_or(text), "index")
+    })
 }
 
 fn number(row: &StringRecord, column: usize) -> io::Result<u64> {

@@ -2,52 +2,38 @@
 
 use std::sync::Arc;
 
-use super::encoder::Csv;
-use super::{Observer, Request};
-use crate::backends::{Batch, Device, Engine, Processor};
+use super::Target;
+use super::lines::Lines;
+use super::writer::Writer;
+use crate::backends::{Device, Engine, Processor, Work};
 use crate::ideals::Subject;
-use crate::invariants::{Facts, Need, Needs, Query};
-use crate::read::Source;
-use crate::sweep::{Failure, Pipeline};
-
-struct Nobody;
-
-impl Observer for Nobody {
-    fn warning(&mut self, _: &str) {}
-
-    fn failure(&mut self, _: u64, _: &Failure) {}
-
-    fn progress(&mut self, _: u64, _: u64) {}
-
-    fn is_interrupted(&self) -> bool {
-        false
-    }
-}
+use crate::invariants::{Facts, Findings, Need, Needs, Query};
+use crate::sweep::run_record::RunRecord;
+use crate::{Input, ReadOptions, Sweep};
 
 /// A device that gives the answers for another ideal.
 struct Liar;
 
 impl Processor for Liar {
-    fn load(&self, _: &Subject) -> f32 {
-        1.0
-    }
-
-    fn compute(&mut self, need: Need, &Batch { tasks, parameters, budget, .. }: &Batch) {
-        let facts = &Facts::new(Subject::Ideal("x*y, y*z".parse().unwrap()));
-        let other = Query { facts, budget, parameters, wanted: Needs::default() };
-        let (facts, rare) = (tasks[0].facts, tasks[0].facts.rare());
+    fn compute(
+        &mut self,
+        need: Need,
+        &Work { tasks, parameters, budget, .. }: &Work,
+        findings: &mut Findings,
+    ) {
+        let mut facts = Facts::new(Subject::Ideal("x*y, y*z".parse().unwrap()));
+        let other = Query { facts: &facts, budget, parameters, wanted: Needs::default() };
         match need {
-            Need::BettiNumbers => _ = facts.betti.set(other.betti().unwrap().clone()),
-            Need::ScarfRanks => _ = rare.scarf_ranks.set(other.scarf_ranks().unwrap().clone()),
-            Need::LyubeznikRanks => {
-                _ = rare.lyubeznik_ranks.set(other.lyubeznik_ranks().unwrap().clone())
-            }
-            _ => _ = rare.full_pivot.set(other.full_pivot().unwrap().clone()),
+            Need::BettiNumbers => _ = other.betti(),
+            Need::ScarfRanks => _ = other.scarf_ranks(),
+            Need::LyubeznikRanks => _ = other.lyubeznik_ranks(),
+            _ => _ = other.full_pivot(),
         }
+        findings.exchange(tasks[0].row, &mut facts);
     }
 
-    fn device(&self) -> Option<&dyn Device> {
-        Some(self)
+    fn device(&self) -> &dyn Device {
+        self
     }
 }
 
@@ -78,16 +64,13 @@ fn the_cross_check_stops_a_sweep_on_a_device_that_is_wrong() {
     let directory = tempfile::tempdir().unwrap();
     for column in ["graded_betti", "scarf_ranks", "lyubeznik_ranks", "full_pivot_ranks"] {
         let output = directory.path().join("table.csv");
-        let mut request = Request {
-            sources: vec![Source::Text("Dhc\n".into())],
-            output: Some(output.clone()),
-            ..Request::default()
-        };
-        request.sweep.cross_check = 1.0;
-        request.ask(&[column.into()], &[]).unwrap();
-        let engine = || Ok(Engine::Gpu(Arc::new(Liar)));
-        let pipeline = Pipeline::on(engine, &request.sweep, Csv::new(false)).unwrap();
-        let message = request.run_on(pipeline, &mut Nobody).err().unwrap().to_string();
+        let sweep = Sweep { cross_check: 1.0, ..Sweep::new([column]).unwrap() };
+        let input = Input::reader("graphs", &b"Dhc\n"[..], &ReadOptions::default());
+        let ready = sweep.ready(input).unwrap().on(Engine::Gpu(Arc::new(Liar)));
+        let (target, record) =
+            (Target::File(output.clone()), RunRecord::new(sweep.options(), Default::default()));
+        let outcome = Writer::run(target, false, record, Lines::default(), ready, &mut ());
+        let message = outcome.unwrap_err().to_string();
         assert!(message.contains("cross-check failed") && message.contains(column), "{message}");
         assert!(!output.exists());
     }

@@ -1,234 +1,218 @@
-//! The thread that runs a table's sweep: it writes rows in order, and keeps the checkpoint.
+//! The sink behind a table: it writes the parts in order, and keeps the checkpoint.
 
 use std::fs::File;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use super::encoder::Csv;
-use super::{Request, counts};
+use super::Target;
 use crate::base::error::{Error, Result};
-use crate::read::Source;
-use crate::read::records::TextSource;
-use crate::sweep::run_record::{Digest, Fingerprint, Input, RunRecord};
+use crate::query::Names;
+use crate::sweep::run_record::{Options, RunRecord};
 use crate::sweep::table_file::TableFile;
-use crate::sweep::{Failure, Pipeline, Progress, Resume, Routes};
-use crate::write::cells::write_line;
-use crate::{Status, Statuses, kernels};
+use crate::sweep::{Ready, Resume};
+use crate::{
+    BatchSink, Completion, Failure, Item, Limit, Listener, Part, Progress, Status, kernels,
+};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
 /// Where checkpoints are slow, they come so much less often that they stay cheap.
 const WORK_PER_CHECKPOINT: u32 = 20;
 
-/// The user's side of a running sweep.
-pub(crate) trait Observer {
-    fn warning(&mut self, message: &str);
-    fn failure(&mut self, index: u64, failure: &Failure);
-    /// The records done, and about how many bytes of input they took.
-    fn progress(&mut self, records: u64, bytes: u64);
-    fn is_interrupted(&self) -> bool;
+/// What a table is made of: lines, or groups.
+pub(super) trait Content {
+    type Part: Part;
+
+    fn empty_part(&self) -> Self::Part;
+    fn take(
+        &mut self,
+        part: Self::Part,
+        record: &mut RunRecord,
+        out: &mut dyn Write,
+    ) -> io::Result<()>;
+    fn finish(
+        &mut self,
+        record: &mut RunRecord,
+        out: &mut dyn Write,
+        listener: &mut dyn Listener,
+    ) -> io::Result<()>;
 }
 
-pub(crate) struct Outcome {
-    pub is_finished: bool,
-    pub statuses: Statuses,
-    pub routes: Routes,
-    /// Where the work was done, and what the checkpoints cost.
-    pub details: Vec<String>,
-}
-
-enum Target {
-    Stream(Box<dyn Write>),
+enum Output<'a> {
+    Stream(Box<dyn Write + 'a>),
     File(Box<TableFile>),
 }
 
-struct Writer<'a> {
-    request: &'a Request,
-    target: Target,
+pub(super) struct Writer<'a, C> {
+    content: C,
+    output: Output<'a>,
     name: String,
     record: RunRecord,
-    routes: Routes,
-    needs_header: bool,
+    listener: &'a mut dyn Listener,
+    /// Set by a failure to write, after which the last checkpoint must stand.
+    is_broken: bool,
+    /// The time that the record accounts for ends here.
     since: Instant,
+    /// When the next is due, and the records at the last.
+    checkpoint: (Instant, u64),
+    /// How many there were, and what they took.
     checkpoints: (u32, Duration),
 }
 
-impl Request {
-    pub fn run(&self, observer: &mut dyn Observer) -> Result<Outcome> {
-        self.run_on(Pipeline::new(&self.sweep, Csv::new(self.is_counting))?, observer)
-    }
-
-    pub(super) fn run_on(
-        &self,
-        mut pipeline: Pipeline<Csv>,
-        observer: &mut dyn Observer,
-    ) -> Result<Outcome> {
-        let (target, record) = self.open()?;
+impl<'a, C: Content> Writer<'a, C> {
+    pub fn run<I: Iterator<Item: Into<Item>>>(
+        target: Target<'a>,
+        resumes: bool,
+        mut fresh: RunRecord,
+        content: C,
+        sweep: Ready<I>,
+        listener: &'a mut dyn Listener,
+    ) -> Result<Completion> {
+        let (name, options) = (
+            if let Target::File(path) = &target {
+                path.display().to_string()
+            } else {
+                "the output".into()
+            },
+            fresh.options.clone(),
+        );
+        let (output, mut record) = match target {
+            Target::Stream(stream) => (Output::Stream(stream), fresh),
+            // A device or a named pipe can be neither renamed nor resumed.
+            Target::File(path) if path.metadata().is_ok_and(|metadata| !metadata.is_file()) => {
+                let stream =
+                    File::create(path).map_err(Error::io(format!("cannot write {name}")))?;
+                (Output::Stream(Box::new(stream)), fresh)
+            }
+            Target::File(path) => {
+                fresh.input.files = sweep.input.fingerprints()?;
+                let (file, record) = TableFile::open(&path, fresh, resumes)?;
+                (Output::File(Box::new(file)), record)
+            }
+        };
+        doubt_about_kept(&record.options, &options).inspect(|doubt| listener.warning(doubt));
         if let unfinished @ 1.. =
             record.statuses.count(Status::Timeout) + record.statuses.count(Status::TooLarge)
         {
-            observer.warning(&format!(
+            listener.warning(&format!(
                 "the earlier run left {unfinished} ideals at a limit, and they are not tried again"
             ));
         }
-        let done = Progress { records: record.input.records, digest: record.input.digest.0 };
-        let source = TextSource::new(self.sources.clone(), self.input.clone());
-        pipeline.read(Box::new(source), Resume { done, is_all: record.finished });
-        pipeline.start(matches!(target, Target::File(_)));
-        let mut writer = Writer {
-            request: self,
-            target,
-            name: self
-                .output
-                .as_ref()
-                .map_or("the output".into(), |path| path.display().to_string()),
-            needs_header: record.table.bytes == 0 && !self.is_counting,
+        record.note_backend(format!("CPU [{}]", kernels::instruction_set()));
+        let resume = matches!(output, Output::File(_))
+            .then(|| Resume { done: record.mark(), is_all: record.finished });
+        let (since, run) = (Instant::now(), sweep.start(content.empty_part(), resume));
+        let checkpoint = (since + CHECKPOINT_INTERVAL / 4, record.input.records);
+        let mut writer = Self {
+            content,
+            output,
+            name,
             record,
-            routes: Routes::default(),
-            since: Instant::now(),
+            listener,
+            is_broken: false,
+            since,
+            checkpoint,
             checkpoints: Default::default(),
         };
-        let ending = writer.drain(&pipeline, observer);
-        pipeline.take_warnings().iter().for_each(|warning| observer.warning(warning));
-        let mut details = writer.routes.report();
-        details.extend(pipeline.devices().iter().flat_map(|device| device.report()));
-        if let (count @ 1.., time) = writer.checkpoints {
-            details.push(format!("checkpoints: {count} in {:.3} s", time.as_secs_f64()));
-        }
-        let (statuses, routes) = (writer.record.statuses, writer.routes.clone());
-        let is_finished = writer.close(ending)?;
-        Ok(Outcome { is_finished, statuses, routes, details })
+        let ending = run.and_then(|run| run.drain(&mut writer));
+        writer.close(ending)
     }
 
-    fn open(&self) -> Result<(Target, RunRecord)> {
-        let mut input =
-            Input { sources: self.sources.iter().map(Source::name).collect(), ..Input::default() };
-        let fresh = |input| RunRecord::new(self.options(), input);
-        let Some(path) = &self.output else {
-            return Ok((Target::Stream(Box::new(io::stdout())), fresh(input)));
-        };
-        // A device or a named pipe can be neither renamed nor resumed.
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            let stream = File::create(path)
-                .map_err(Error::io(format!("cannot write {}", path.display())))?;
-            return Ok((Target::Stream(Box::new(stream)), fresh(input)));
-        }
-        if self.sources.iter().all(|source| source.size().is_some()) {
-            let extent = |source: &Source| {
-                Ok(Fingerprint::of(source.open()?)
-                    .map_err(|error| source.unreadable(error))?
-                    .extent())
-            };
-            input.files = Some(self.sources.iter().map(extent).collect::<Result<_>>()?);
-        }
-        let (file, record) = TableFile::open(path, fresh(input), self.resume)?;
-        Ok((Target::File(Box::new(file)), record))
-    }
-}
-
-impl Writer<'_> {
-    /// The inner result is how the input ended, or `None` if the user ended the run. The outer
-    /// error is a failure to write, after which the last checkpoint must stand.
-    fn drain(
+    fn write(
         &mut self,
-        pipeline: &Pipeline<Csv>,
-        observer: &mut dyn Observer,
-    ) -> Result<Option<Result<()>>> {
-        let mut next_checkpoint = Instant::now() + CHECKPOINT_INTERVAL / 4;
-        let mut checkpointed = self.record.input.records;
-        self.record.note_backend(format!("CPU [{}]", kernels::instruction_set()));
-        loop {
-            let delivery = pipeline.next(Duration::from_millis(50));
-            // Ctrl-C also kills whatever feeds a pipe, so what comes after it may be cut short.
-            if observer.is_interrupted() {
-                return Ok(None);
-            }
-            pipeline.take_warnings().iter().for_each(|warning| observer.warning(warning));
-            pipeline
-                .devices()
-                .iter()
-                .for_each(|device| self.record.note_backend(device.name().into()));
-            match delivery {
-                None => return Ok(Some(Ok(()))),
-                Some(Err(error)) => return Ok(Some(Err(error))),
-                Some(Ok(None)) => {}
-                Some(Ok(Some(done))) => {
-                    let (rows, report) = (done.rows, done.report);
-                    report.warnings.iter().for_each(|warning| observer.warning(warning));
-                    report.failures.iter().for_each(|(index, why)| observer.failure(*index, why));
-                    self.write(|out| out.write_all(&rows.lines))?;
-                    let input = &mut self.record.input;
-                    input.records = report.records.end;
-                    input.digest = Digest(input.digest.0.wrapping_add(report.digest));
-                    self.record.statuses.add(report.statuses);
-                    self.record.counts.absorb(rows.counts);
-                    self.routes.add(&report.routes);
-                }
-            }
-            let records = self.record.input.records;
-            observer.progress(records, pipeline.bytes_of(records));
-            if Instant::now() >= next_checkpoint
-                && std::mem::replace(&mut checkpointed, records) < records
-            {
-                let time = self.checkpoint()?;
-                next_checkpoint =
-                    Instant::now() + CHECKPOINT_INTERVAL.max(WORK_PER_CHECKPOINT * time);
-            }
-        }
+        write: impl FnOnce(&mut C, &mut RunRecord, &mut dyn Write, &mut dyn Listener) -> io::Result<()>,
+    ) -> Result<()> {
+        let out: &mut dyn Write = match &mut self.output {
+            Output::Stream(stream) => stream,
+            Output::File(file) => file,
+        };
+        let outcome = write(&mut self.content, &mut self.record, out, self.listener)
+            .and_then(|()| out.flush());
+        self.is_broken = outcome.is_err();
+        outcome.map_err(|error| Error::io(format!("cannot write {}", self.name))(error))
     }
 
-    /// The header waits for the first content, so that unreadable input gives no table at all.
-    fn write(&mut self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let out: &mut dyn Write = match &mut self.target {
-            Target::Stream(stream) => stream,
-            Target::File(file) => file,
-        };
-        let header = if std::mem::take(&mut self.needs_header) {
-            write_line(out, self.request.header())
-        } else {
-            Ok(())
-        };
-        header
-            .and_then(|()| content(out))
-            .and_then(|()| out.flush())
-            .map_err(|error| Error::io(format!("cannot write {}", self.name))(error))
-    }
-
-    fn checkpoint(&mut self) -> Result<Duration> {
-        let Target::File(file) = &mut self.target else { return Ok(Duration::ZERO) };
+    fn make_checkpoint(&mut self) -> Result<()> {
+        let Output::File(file) = &mut self.output else { return Ok(()) };
         let started = Instant::now();
         self.record.seconds +=
             (started - std::mem::replace(&mut self.since, started)).as_secs_f64();
-        file.checkpoint(&mut self.record)?;
-        self.checkpoints = (self.checkpoints.0 + 1, self.checkpoints.1 + started.elapsed());
-        Ok(started.elapsed())
+        file.checkpoint(&mut self.record).inspect_err(|_| self.is_broken = true)?;
+        let time = started.elapsed();
+        self.checkpoints = (self.checkpoints.0 + 1, self.checkpoints.1 + time);
+        self.checkpoint = (
+            Instant::now() + CHECKPOINT_INTERVAL.max(WORK_PER_CHECKPOINT * time),
+            self.record.input.records,
+        );
+        Ok(())
     }
 
-    /// Whether the table is finished.
-    fn close(mut self, ending: Result<Option<Result<()>>>) -> Result<bool> {
-        match ending? {
-            Some(Ok(())) if self.record.finished => Ok(true),
-            Some(Ok(())) => {
-                let (counts, request) = (std::mem::take(&mut self.record.counts), self.request);
-                self.write(|out| {
-                    let mut out = io::BufWriter::new(out);
-                    if request.is_counting {
-                        counts::write(counts, &request.header(), &mut out)?;
-                    }
-                    out.flush()
-                })?;
-                self.record.seconds += self.since.elapsed().as_secs_f64();
-                if let Target::File(file) = self.target {
-                    file.finish(&mut self.record)?;
-                }
-                Ok(true)
+    fn close(mut self, ending: Result<Completion>) -> Result<Completion> {
+        let mut completion = match ending {
+            Ok(completion) => completion,
+            Err(error) if self.is_broken => return Err(error),
+            Err(error)
+                if self.record.input.records > 0
+                    || matches!(error, Error::Limit(Limit::Cancelled)) =>
+            {
+                return self.make_checkpoint().and(Err(error));
             }
-            Some(Err(error)) if self.record.input.records == 0 => {
-                if let Target::File(file) = self.target {
+            Err(error) => {
+                if let Output::File(file) = self.output {
                     file.abandon();
                 }
-                Err(error)
+                return Err(error);
             }
-            ending => self.checkpoint().and(ending.unwrap_or(Ok(()))).map(|()| false),
+        };
+        if let (count @ 1.., time) = self.checkpoints {
+            completion.details.push(format!("checkpoints: {count} in {:.3} s", time.as_secs_f64()));
         }
+        if !self.record.finished {
+            self.write(C::finish)?;
+            self.record.seconds += self.since.elapsed().as_secs_f64();
+            if let Output::File(file) = self.output {
+                file.finish(&mut self.record)?;
+            }
+        }
+        Ok(completion)
+    }
+}
+
+/// A record that does not say which columns were kept may have computed one that the other kept.
+pub(super) fn doubt_about_kept(one: &Options, other: &Options) -> Option<String> {
+    let kept = one.kept().xor(other.kept())?;
+    let name = kept.iter().find(|name| Names::hides(name))?;
+    Some(format!(
+        "the earlier run did not record whether `{name}` was kept from the input, as it is now, or computed"
+    ))
+}
+
+impl<C: Content> Listener for Writer<'_, C> {
+    fn warning(&mut self, message: &str) {
+        self.listener.warning(message);
+    }
+
+    fn failure(&mut self, failure: &Failure) {
+        self.listener.failure(failure);
+    }
+
+    fn progress(&mut self, progress: &Progress) -> Result<()> {
+        self.record.set_mark(progress.mark.clone());
+        progress.devices.iter().for_each(|device| self.record.note_backend(device.clone()));
+        if Instant::now() >= self.checkpoint.0 && self.checkpoint.1 < progress.ideals() {
+            self.make_checkpoint()?;
+        }
+        self.listener.progress(progress)
+    }
+}
+
+impl<C: Content> BatchSink for Writer<'_, C> {
+    type Part = C::Part;
+
+    fn empty_part(&self) -> C::Part {
+        self.content.empty_part()
+    }
+
+    fn take(&mut self, part: C::Part) -> Result<()> {
+        self.write(|content, record, out, _| content.take(part, record, out))
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use crate::Limit;
 use crate::backends::gpu::Results;
 use crate::backends::gpu::records::{Complex, Ideal};
-use crate::backends::{Batch, Task};
+use crate::backends::{Task, Work};
 use crate::base::natural::Natural;
 use crate::mathematics::betti::{BettiNumbers, BettiTable, Entry, Solver};
 
@@ -16,10 +16,10 @@ pub(super) fn complete(
     findings: &[Complex],
     results: Results,
     task: Task,
-    batch: &Batch,
+    work: &Work,
 ) -> Result<BettiNumbers, Limit> {
     let (started, time) = (Instant::now(), task.time_left.get());
-    let budget = batch.budget.with_deadline(started, time / 2);
+    let budget = work.budget.with_deadline(started, time / 2);
     let mut meter = budget.meter();
     let (mut generic, mut torsion) = (counted.entries, BTreeMap::<u64, Vec<Entry>>::new());
     let outcome = findings.iter().try_for_each(|finding| {
