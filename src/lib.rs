@@ -73,6 +73,7 @@ pub use base::budget::{Budget, Limit};
 pub use base::cancel::Cancel;
 pub use base::error::Error;
 pub use base::setting::{Setting, respell_options};
+pub use families::Family;
 pub use ideals::characteristic::Characteristic;
 pub use ideals::{Graph, Ideal, MAX_EXPONENT, Power, Ring, SimplicialComplex};
 pub use invariants::{Cells, Column, OrderProperty, Parameters, Status, Statuses, Type, Value};

@@ -2,7 +2,7 @@
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::Budget;
+use crate::{Budget, Error};
 
 fn positive_variable(name: &str) -> Option<u64> {
     std::env::var(name).ok()?.trim().parse().ok().filter(|&n| n > 0)
@@ -20,6 +20,13 @@ pub(crate) fn default_threads() -> usize {
 pub(crate) fn threads(count: Option<usize>) -> rayon::ThreadPoolBuilder {
     let count = count.filter(|&count| count > 0).unwrap_or_else(default_threads);
     rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_BYTES)
+}
+
+/// For a process that has no other use for the global pool.
+pub(crate) fn start_threads(count: Option<usize>) -> Result<(), Error> {
+    threads(count)
+        .build_global()
+        .map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))
 }
 
 pub(crate) const STACK_BYTES: usize = 8 << 20;

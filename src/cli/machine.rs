@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::Backend;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::machine;
 
 #[derive(clap::Args)]
@@ -42,9 +42,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Resources {
     pub fn start_threads(&self) -> Result<()> {
-        machine::threads(self.threads.map(usize::from))
-            .build_global()
-            .map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))
+        machine::start_threads(self.threads.map(usize::from))
     }
 
     pub fn memory(&self) -> u64 {

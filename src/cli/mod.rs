@@ -31,7 +31,7 @@ use crate::{Error, Limit, Setting};
 const EXAMPLES: &str = "\
 Examples:
   monores show 'w*x, x*y, y*z, w*z'
-  nauty-geng -qc 8 | monores sweep -o graphs8.csv
+  monores sweep --generate 'graphs -n 8 --connected' -o graphs8.csv
   monores report graphs8.csv -o graphs8.html
 
 Exit status: 0 success; 1 a row failed or hit a limit, or the run failed; 2 wrong usage or

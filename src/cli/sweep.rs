@@ -22,9 +22,9 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   monores sweep ideals.txt --columns name,scarf_number,pivot_ranks,betti
-  nauty-geng -qc 8 | monores sweep -o graphs8.csv
-  nauty-geng -q 9 | monores sweep --where 'reg >= 3' --count-by pdim,reg
-  nauty-geng -qc 6 | monores sweep --where 'reg(I^2) != reg(symbolic(I,2))' --columns name
+  monores sweep --generate 'graphs -n 8 --connected' -o graphs8.csv
+  monores sweep --generate 'lattices -q 5' --count-by scarf_number --max 'sum(pivot_ranks)/sum(betti)'
+  nauty-geng -qc 6 | monores sweep --where 'reg(I^2) != reg(symbolic(I,2))' --columns name --limit 1
   monores sweep graphs.g6.gz --as cover --power 2 --char 2 --shard 0/4 -o part0.csv --resume";
 
 fn columns_help() -> String {
@@ -47,6 +47,10 @@ pub struct Arguments {
     /// Files of ideals in any known form; standard input if there are none, or for -
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+
+    /// Make the ideals in process, from the words of `generate`, such as 'graphs -n 9 --connected'
+    #[arg(long, value_name = "WORDS", conflicts_with = "files", allow_hyphen_values = true)]
+    generate: Option<String>,
 
     #[arg(long, value_name = "A,B", help = columns_help(), allow_hyphen_values = true)]
     #[arg(conflicts_with_all = ["count_by", "example", "min", "max", "mean"])]
@@ -143,7 +147,7 @@ struct Summaries {
     mean: Vec<String>,
 }
 
-pub fn fraction(text: &str) -> Result<f64, &'static str> {
+fn fraction(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|share| (0.0..=1.0).contains(share))
@@ -217,6 +221,9 @@ impl Arguments {
     }
 
     fn input(&self, reading: &ReadOptions) -> Result<Input> {
+        if let Some(words) = &self.generate {
+            return Input::family(&words.parse()?, reading);
+        }
         let files = if self.files.is_empty() { &["-".into()][..] } else { &self.files };
         files.iter().try_for_each(|path| self.destination.spare(&Source::from_path(path)?))?;
         if self.files.is_empty() && std::io::stdin().is_terminal() {

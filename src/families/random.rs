@@ -4,20 +4,55 @@
 //! here, from the raw words of ChaCha8.
 
 use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Shape;
+use super::shape::{Numbered, Shape};
+use super::source::{Stock, Walk};
+use super::words::Member;
 use crate::base::error::{Error, Result};
-use crate::base::setting::setting;
-use crate::ideals::{Monomials, Power, check_generators, divides};
+use crate::ideals::{
+    Monomials, Power, Subject, check_generators, divides, minimal_generators, ones,
+};
+use crate::kernels::with_native_instructions;
+use crate::{Budget, Limit};
 
 /// Draws in a row that may be thrown away before an ideal is begun again, and such fresh starts.
 const MOST_REJECTIONS: usize = 1000;
 const MOST_STARTS: usize = 100;
 
-pub(crate) struct Sampler(ChaCha8Rng);
+/// About so many words are drawn for one block.
+const BLOCK_WORDS: usize = 1 << 16;
+
+pub(super) fn check(member: &Member) -> Result<()> {
+    let available = member.shape().count();
+    let count = member.generator_count().unwrap_or(available);
+    check_generators(count)?;
+    if count > available {
+        return Err(Error::Invalid(format!(
+            "there are only {available} such monomials, fewer than --generators {count}"
+        )));
+    }
+    Ok(())
+}
+
+/// A bound to draw below, with what spares dividing by it.
+#[derive(Clone, Copy)]
+struct Bound {
+    bound: u64,
+    reciprocal: u64,
+}
+
+impl Bound {
+    fn new(bound: usize) -> Self {
+        Self { bound: bound as u64, reciprocal: u64::MAX / bound as u64 }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Sampler(ChaCha8Rng);
 
 impl Sampler {
     pub fn new(seed: u64) -> Self {
@@ -26,13 +61,25 @@ impl Sampler {
         Self(ChaCha8Rng::from_seed(key))
     }
 
-    /// Uniform in `0..bound`.
-    fn below(&mut self, bound: usize) -> usize {
-        let bound = bound as u64;
+    /// The words drawn so far.
+    pub fn position(&self) -> u64 {
+        (self.0.get_word_pos() / 2) as u64
+    }
+
+    pub fn go_to(&mut self, position: u64) {
+        self.0.set_word_pos(2 * u128::from(position));
+    }
+
+    /// The remainder of the first word that is below the greatest multiple of the bound.
+    #[inline(always)]
+    fn below(&mut self, Bound { bound, reciprocal }: Bound) -> usize {
         loop {
             let word = self.0.next_u64();
-            if word < u64::MAX - u64::MAX % bound {
-                return (word % bound) as usize;
+            if word < reciprocal.wrapping_mul(bound) {
+                // This quotient is the true one, or 1 less.
+                let quotient = (u128::from(word).wrapping_mul(reciprocal.into()) >> 64) as u64;
+                let rest = word.wrapping_sub(quotient.wrapping_mul(bound));
+                return rest.min(rest.wrapping_sub(bound)) as usize;
             }
         }
     }
@@ -40,10 +87,10 @@ impl Sampler {
     /// A uniform degree, and then a uniform monomial of that degree by Floyd's sampling.
     fn monomial(&mut self, shape: &Shape) -> Vec<Power> {
         let degrees = shape.possible_degrees();
-        let degree = degrees.start() + self.below(degrees.end() - degrees.start() + 1);
+        let degree = degrees.start() + self.below(Bound::new(degrees.end() - degrees.start() + 1));
         let (places, mut chosen) = (shape.places(degree), BTreeSet::new());
         for last in places - degree..places {
-            if !chosen.insert(self.below(last + 1)) {
+            if !chosen.insert(self.below(Bound::new(last + 1))) {
                 chosen.insert(last);
             }
         }
@@ -52,16 +99,8 @@ impl Sampler {
 
     /// Exactly `count` minimal generators, in the order drawn. A monomial that divides an earlier
     /// one, or is divided by it, is thrown away.
-    pub fn with_generators(&mut self, shape: &Shape, count: usize) -> Result<Monomials> {
-        check_generators(count)?;
-        let available = shape.count();
-        if count > available {
-            return Err(Error::Invalid(format!(
-                "there are only {available} such monomials, fewer than {}",
-                setting(format!("generators {count}"))
-            )));
-        }
-        let is_one_degree = shape.possible_degrees().count() == 1;
+    fn with_generators(&mut self, shape: &Shape, count: usize) -> Result<Monomials> {
+        let is_one_degree = shape.has_one_degree();
         for _ in 0..MOST_STARTS {
             let (mut generators, mut seen, mut rejections) =
                 (Monomials::default(), HashSet::new(), 0);
@@ -88,14 +127,193 @@ impl Sampler {
         )))
     }
 
-    /// Each monomial on its own with this probability: the Erdős–Rényi model.
-    pub fn each_with(&mut self, monomials: &Monomials, probability: f64) -> Monomials {
-        let mut chosen = Monomials::default();
-        for monomial in monomials.iter() {
-            if ((self.0.next_u64() >> 11) as f64) < probability * (1u64 << 53) as f64 {
-                chosen.push(monomial.iter().copied());
+    /// The same from the same words, for one degree and at most 64 places. It appends each
+    /// monomial as the set of its places, which has `bounds` for the steps of Floyd's sampling.
+    #[inline(always)]
+    fn with_places(&mut self, bounds: &[Bound], count: usize, sets: &mut Vec<u64>) {
+        let start = sets.len();
+        while sets.len() < start + count {
+            self.below(Bound { bound: 1, reciprocal: u64::MAX });
+            let set = bounds.iter().fold(0, |set, &bound| {
+                let (drawn, last) = (
+                    1u64.wrapping_shl(self.below(bound) as u32),
+                    1u64.wrapping_shl(bound.bound as u32 - 1),
+                );
+                set | std::hint::select_unpredictable(set & drawn == 0, drawn, last)
+            });
+            if !sets[start..].iter().fold(false, |is_known, &other| is_known | (other == set)) {
+                sets.push(set);
             }
         }
-        chosen
     }
+}
+
+enum Model {
+    Places(Vec<Bound>, usize),
+    Generators(usize),
+    /// Each of these monomials on its own with this probability: the Erdős–Rényi model.
+    Each(Arc<Monomials>, f64),
+}
+
+pub(super) struct Draws {
+    shape: Shape,
+    model: Model,
+    /// The ideals that are still to be drawn.
+    left: u64,
+    /// It waits until the ideals before it are handed out.
+    failure: Option<Error>,
+}
+
+impl Draws {
+    pub fn new(member: &Member) -> Result<Self> {
+        let shape = member.shape();
+        let degree = *shape.degrees.start();
+        let model = match (member.generator_count(), shape.places(degree)) {
+            (Some(count @ ..=1024), places @ ..=64) if shape.has_one_degree() => {
+                Model::Places((places - degree + 1..=places).map(Bound::new).collect(), count)
+            }
+            (Some(count), _) => Model::Generators(count),
+            (None, _) => Model::Each(
+                shape.monomials()?.into(),
+                member.probability.as_ref().map_or(0.0, |p| p.0),
+            ),
+        };
+        Ok(Self { shape, model, left: member.count, failure: None })
+    }
+}
+
+impl Walk for Draws {
+    type Stock = Drawn;
+
+    fn next(&mut self, scale: usize, sampler: &mut Sampler) -> Result<Option<Drawn>> {
+        self.failure.take().map_or(Ok(()), Err)?;
+        let words = match &self.model {
+            Model::Places(_, count) | Model::Generators(count) => {
+                count * (1 + self.shape.degrees.end())
+            }
+            Model::Each(monomials, _) => monomials.len(),
+        };
+        let count = self.left.min((scale * BLOCK_WORDS).div_ceil(words.max(16)) as u64) as usize;
+        self.left -= count as u64;
+        let generators = match &self.model {
+            &Model::Places(ref bounds, size) => with_native_instructions(
+                #[inline(always)]
+                || {
+                    let mut sets = Vec::with_capacity(count * size);
+                    for _ in 0..count {
+                        sampler.with_places(bounds, size, &mut sets);
+                    }
+                    Generators::Places(sets, size)
+                },
+            ),
+            Model::Generators(size) => {
+                let drawn = (0..count).map(|_| sampler.with_generators(&self.shape, *size));
+                Generators::Lists(
+                    drawn
+                        .map_while(|list| list.map_err(|error| self.failure = Some(error)).ok())
+                        .collect(),
+                )
+            }
+            // These take a known number of words, so any thread can draw them.
+            Model::Each(monomials, probability) => {
+                let own = Box::new(sampler.clone());
+                sampler.go_to(sampler.position() + (count * words) as u64);
+                Generators::Undrawn(own, monomials.clone(), *probability, count)
+            }
+        };
+        Ok((count > 0).then(|| Drawn { shape: self.shape.clone(), generators }))
+    }
+
+    fn place(&self) -> Vec<u64> {
+        vec![self.left]
+    }
+
+    fn go_to(&mut self, place: &[u64]) -> Option<()> {
+        place.first().map(|&left| self.left = left.min(self.left))
+    }
+}
+
+enum Generators {
+    /// With how many each ideal has.
+    Places(Vec<u64>, usize),
+    Lists(Vec<Monomials>),
+    Undrawn(Box<Sampler>, Arc<Monomials>, f64, usize),
+    /// These need not be minimal.
+    Chosen(Vec<Monomials>),
+}
+
+pub(super) struct Drawn {
+    shape: Shape,
+    generators: Generators,
+}
+
+impl Stock for Drawn {
+    type Cursor = Numbered;
+
+    fn make(&mut self) -> usize {
+        match &mut self.generators {
+            Generators::Places(sets, size) => sets.len() / *size,
+            Generators::Lists(lists) | Generators::Chosen(lists) => lists.len(),
+            &mut Generators::Undrawn(ref mut sampler, ref monomials, probability, count) => {
+                let draw = |_| {
+                    let mut chosen = Monomials::default();
+                    let is_drawn = |_: &&[Power]| {
+                        ((sampler.0.next_u64() >> 11) as f64) < probability * (1u64 << 53) as f64
+                    };
+                    monomials
+                        .iter()
+                        .filter(is_drawn)
+                        .for_each(|monomial| chosen.push(monomial.iter().copied()));
+                    chosen
+                };
+                self.generators = Generators::Chosen((0..count).map(draw).collect());
+                count
+            }
+        }
+    }
+
+    #[inline]
+    fn ideal<'a>(
+        &'a self,
+        position: usize,
+        cursor: &'a mut Numbered,
+        budget: &Budget,
+    ) -> Result<&'a Subject, Limit> {
+        let Shape { variables, squarefree, .. } = self.shape;
+        let list = match &self.generators {
+            Generators::Places(sets, size) => {
+                let sets = &sets[position * size..][..*size];
+                return Ok(with_native_instructions(
+                    #[inline(always)]
+                    || {
+                        cursor.refill(
+                            variables,
+                            #[inline(always)]
+                            |generators| {
+                                for &set in sets {
+                                    match squarefree {
+                                        true => generators.push_squarefree(ones(set)),
+                                        false => generators.push(runs(set)),
+                                    }
+                                }
+                            },
+                        )
+                    },
+                ));
+            }
+            Generators::Lists(lists) => lists[position].clone(),
+            Generators::Chosen(lists) => minimal_generators(lists[position].clone(), budget)?,
+            Generators::Undrawn(..) => unreachable!("a stock is made before it is read"),
+        };
+        Ok(cursor.refill(variables, |generators| *generators = list))
+    }
+}
+
+/// Each run of stars is a power of the variable that the bars before it count.
+#[inline(always)]
+fn runs(stars: u64) -> impl Iterator<Item = Power> {
+    ones(stars & !(stars << 1)).map(move |start| Power {
+        variable: (!stars & !u64::MAX.wrapping_shl(start as u32)).count_ones(),
+        exponent: stars.wrapping_shr(start as u32).trailing_ones().into(),
+    })
 }

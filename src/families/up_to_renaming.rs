@@ -1,83 +1,97 @@
-//! All ideals of a shape up to renaming the variables, by Read's orderly generation.
-//!
-//! An ideal is a sorted list of monomials, and it is written only if no renaming gives an earlier
-//! list. Such a list stays the earliest when its last member is dropped, so nothing is stored.
+//! All ideals of a shape up to renaming the variables. The items are the monomials.
 
 use std::collections::HashMap;
-use std::io;
+use std::marker::PhantomData;
 
 use itertools::Itertools;
 
-use super::Shape;
+use super::orderly::{Rule, Set, Top, Tree};
+use super::shape::Numbered;
+use super::words::Member;
 use crate::Limit;
-use crate::ideals::{Monomials, Power, divides};
+use crate::base::error::Result;
+use crate::ideals::{Monomials, Power, Subject, check_generators, divides};
 
-const MAX_VARIABLES: usize = 8;
-const MAX_TABLE: usize = 20_000_000;
+const MOST_VARIABLES: usize = 8;
+const MOST_PAIRS: usize = 20_000_000;
 
-pub(crate) struct Orbits {
-    monomials: Monomials,
-    /// For each renaming, the position that each monomial moves to.
-    renamings: Vec<Vec<u32>>,
+pub(super) fn check(member: &Member) -> Result<()> {
+    let (n, monomials) = (member.variables, member.shape().count());
+    if n > MOST_VARIABLES || (1..=n).product::<usize>() * monomials > MOST_PAIRS {
+        return Err(Limit::TooLarge(format!(
+            "listing ideals up to renaming has the limits of {MOST_VARIABLES} variables, and \
+             {MOST_PAIRS} pairs of a monomial and a renaming"
+        ))
+        .into());
+    }
+    Ok(check_generators(monomials)?)
 }
 
-impl Orbits {
-    pub fn new(shape: &Shape) -> Result<Self, Limit> {
-        let n = shape.variables;
-        if n > MAX_VARIABLES || (1..=n).product::<usize>() * shape.count() > MAX_TABLE {
-            return Err(Limit::TooLarge(format!(
-                "listing ideals up to renaming has the limits of {MAX_VARIABLES} variables, and \
-                 {MAX_TABLE} pairs of a monomial and a renaming"
-            )));
-        }
-        let monomials = shape.monomials()?;
-        let positions: HashMap<&[Power], u32> = monomials.iter().zip(0..).collect();
-        let renamed = |renaming: &[u32], monomial: &[Power]| {
-            let powers = monomial
-                .iter()
-                .map(|power| Power { variable: renaming[power.variable as usize], ..*power });
-            positions[&powers.sorted().collect_vec()[..]]
-        };
-        let table = |renaming: Vec<u32>| {
-            monomials.iter().map(|monomial| renamed(&renaming, monomial)).collect()
-        };
-        Ok(Self { renamings: (0..n as u32).permutations(n).map(table).collect(), monomials })
+/// The position that each monomial moves to, when variable v becomes `renaming[v]`.
+pub(super) fn moved(
+    monomials: &Monomials,
+    positions: &HashMap<&[Power], u32>,
+    renaming: &[u32],
+) -> Vec<u32> {
+    let renamed = |power: &Power| Power { variable: renaming[power.variable as usize], ..*power };
+    monomials
+        .iter()
+        .map(|monomial| positions[&monomial.iter().map(renamed).sorted().collect_vec()[..]])
+        .collect()
+}
+
+pub(super) fn walk<S: Set>(member: &Member) -> Result<Top<Antichains<S>>> {
+    let (shape, n) = (member.shape(), member.variables);
+    let monomials = shape.monomials()?;
+    let positions = monomials.iter().zip(0..).collect();
+    let exchange = |v: usize| {
+        let mut renaming = (0..n as u32).collect_vec();
+        renaming.swap(v - 1, v);
+        moved(&monomials, &positions, &renaming)
+    };
+    let (exchanges, items) = ((1..n).map(exchange).collect_vec(), monomials.len() as u32);
+    let rule = Antichains {
+        variables: n,
+        has_one_degree: shape.has_one_degree(),
+        monomials,
+        set: PhantomData,
+    };
+    Ok(Top::new(
+        Tree::new(rule, items, &exchanges, member.generator_count().map(|count| count as u32)),
+        false,
+        member.part,
+    ))
+}
+
+pub(super) struct Antichains<S> {
+    variables: usize,
+    has_one_degree: bool,
+    monomials: Monomials,
+    set: PhantomData<S>,
+}
+
+impl<S: Set> Rule for Antichains<S> {
+    type Set = S;
+    type Note = ();
+    type Cursor = Numbered;
+
+    fn note(&self, (): (), _: &S, _: u32) {}
+
+    /// Degrees never fall along a set, so only an earlier monomial can divide a later one.
+    #[inline(always)]
+    fn next(&self, (): (), set: &S, from: u32) -> Option<u32> {
+        let monomial = |item: u32| self.monomials.get(item as usize);
+        (from..self.monomials.len() as u32).find(|&item| {
+            self.has_one_degree
+                || !set.items().any(|earlier| divides(monomial(earlier), monomial(item)))
+        })
     }
 
-    /// Visits the nonzero ideals, or only those with this many generators.
-    pub fn for_each(
-        &self,
-        generators: Option<usize>,
-        mut visit: impl FnMut(Monomials) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let (mut list, mut image): (Vec<u32>, Vec<u32>) = Default::default();
-        let mut next = 0;
-        loop {
-            let still_needed = generators.map_or(1, |count| count - list.len());
-            if still_needed == 0 || next as usize + still_needed > self.monomials.len() {
-                let Some(last) = list.pop() else { return Ok(()) };
-                next = last + 1;
-                continue;
-            }
-            let monomial = |position: &u32| self.monomials.get(*position as usize);
-            // Degrees never fall along the list, so only an earlier monomial can divide this one.
-            let is_minimal =
-                !list.iter().any(|earlier| divides(monomial(earlier), monomial(&next)));
-            list.push(next);
-            next += 1;
-            let comes_earlier = |renaming: &Vec<u32>| {
-                image.clear();
-                image.extend(list.iter().map(|&position| renaming[position as usize]));
-                image.sort_unstable();
-                image < list
-            };
-            if !is_minimal || self.renamings.iter().any(comes_earlier) {
-                list.pop();
-            } else if generators.is_none_or(|count| count == list.len()) {
-                let mut ideal = Monomials::default();
-                list.iter().for_each(|position| ideal.push(monomial(position).iter().copied()));
-                visit(ideal)?;
-            }
-        }
+    fn ideal<'a>(&self, set: &S, cursor: &'a mut Numbered) -> &'a Subject {
+        cursor.refill(self.variables, |generators| {
+            set.items().for_each(|item| {
+                generators.push(self.monomials.get(item as usize).iter().copied())
+            });
+        })
     }
 }

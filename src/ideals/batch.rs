@@ -7,6 +7,8 @@ use super::{Ideal, Monomials, Power, Ring, SmallGraph, Subject};
 
 /// Adjacency words come in lines of this many, so that copying a graph needs no loop.
 const LINE: usize = 16;
+/// An ideal that takes more bytes than this is moved about as it is, since a copy would count.
+const LARGE: u64 = 1 << 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ideals {
@@ -17,6 +19,8 @@ pub(crate) struct Ideals {
     ends: Vec<usize>,
     /// Neighbours that lie in one ring share an entry.
     rings: Vec<Arc<Ring>>,
+    large: Vec<Subject>,
+    large_bytes: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -24,6 +28,7 @@ enum Place {
     Missing,
     Graph { order: u8, edge_count: u16, line: u32 },
     Ideal { ring: u32, powers: Range<u32>, ends: Range<u32> },
+    Large(u32),
 }
 
 /// One ideal of a batch, where it lies.
@@ -62,13 +67,13 @@ impl Ideals {
             + size_of_val(&self.adjacency[..])
             + size_of_val(&self.powers[..])
             + size_of_val(&self.ends[..])
+            + self.large_bytes
     }
 
-    /// Keeps the memory, unless a large ideal made it grow.
+    /// Keeps the memory of the arrays.
     pub fn clear(&mut self) {
-        if self.powers.capacity() > 1 << 20 {
-            *self = Self::default();
-        }
+        self.large.clear();
+        self.large_bytes = 0;
         self.places.clear();
         self.adjacency.clear();
         self.powers.clear();
@@ -86,8 +91,46 @@ impl Ideals {
     pub fn push(&mut self, subject: &Subject) {
         match subject {
             Subject::Graph(graph) => self.push_graph(graph),
-            Subject::Ideal(ideal) => self.push_ideal(&ideal.ring, &ideal.generators),
+            Subject::Ideal(ideal) if ideal.bytes() <= LARGE => {
+                self.push_ideal(&ideal.ring, &ideal.generators)
+            }
+            _ => _ = self.push_owned(subject.clone()),
         }
+    }
+
+    /// Gives back an ideal that it has copied.
+    #[inline]
+    pub fn push_owned(&mut self, subject: Subject) -> Option<Subject> {
+        if subject.bytes() <= LARGE {
+            self.push(&subject);
+            return Some(subject);
+        }
+        self.places.push(Place::Large(self.large.len() as u32));
+        self.large_bytes += subject.bytes() as usize;
+        self.large.push(subject);
+        None
+    }
+
+    /// Puts the ideal of a row in the place of another, and returns whether there is one. It
+    /// must then be [taken back](Self::take_back).
+    #[inline(always)]
+    pub fn lend(&mut self, row: usize, place: &mut Subject) -> bool {
+        self.take_back(row, place)
+            || self
+                .get(row)
+                .map(
+                    #[inline(always)]
+                    |ideal| ideal.copy_to(place),
+                )
+                .is_some()
+    }
+
+    /// Returns whether the ideal is one that moves.
+    #[inline(always)]
+    pub fn take_back(&mut self, row: usize, place: &mut Subject) -> bool {
+        let Place::Large(number) = self.places[row] else { return false };
+        std::mem::swap(&mut self.large[number as usize], place);
+        true
     }
 
     #[inline(always)]
@@ -101,9 +144,8 @@ impl Ideals {
         }
     }
 
-    /// No generator may divide another.
     #[inline]
-    pub fn push_ideal(&mut self, ring: &Arc<Ring>, generators: &Monomials) {
+    fn push_ideal(&mut self, ring: &Arc<Ring>, generators: &Monomials) {
         if !self.rings.last().is_some_and(|last| Arc::ptr_eq(last, ring)) {
             self.rings.push(ring.clone());
         }
@@ -125,6 +167,13 @@ impl Ideals {
                 neighbours: self.adjacency[line as usize..][..1 + usize::from(order > LINE as u8)]
                     .as_flattened(),
             },
+            &Place::Large(number) => {
+                let Subject::Ideal(Ideal { ring, generators }) = &self.large[number as usize]
+                else {
+                    return None;
+                };
+                Flat::Ideal { ring, powers: generators.powers(), ends: generators.ends() }
+            }
             Place::Ideal { ring, powers, ends } => Flat::Ideal {
                 ring: &self.rings[*ring as usize],
                 powers: &self.powers[wide(powers)],
@@ -158,7 +207,7 @@ impl Flat<'_> {
 
     /// Takes over the memory of the ideal that was in that place.
     #[inline(always)]
-    pub fn copy_to(self, place: &mut Subject) {
+    fn copy_to(self, place: &mut Subject) {
         match (self, place) {
             (Self::Graph { order, edge_count, neighbours }, Subject::Graph(graph)) => {
                 let (lines, own) = (neighbours.as_chunks().0, graph.neighbours.as_chunks_mut().0);
@@ -166,10 +215,7 @@ impl Flat<'_> {
                 (graph.order, graph.edge_count) = (order, edge_count);
             }
             (Self::Ideal { ring, powers, ends }, Subject::Ideal(ideal)) => {
-                if !Arc::ptr_eq(ring, &ideal.ring) {
-                    ideal.ring = ring.clone();
-                }
-                ideal.generators.assign(powers, ends);
+                ideal.emptied(ring).assign(powers, ends);
             }
             (_, place) => *place = self.to_subject(),
         }

@@ -53,7 +53,7 @@ fn is_plainly_minimal(given: &Monomials) -> bool {
 
 /// Drops repeated and redundant monomials, keeping first occurrences. The caller accounts for
 /// the memory of those that it gives.
-pub(super) fn minimal_generators(given: Monomials, budget: &Budget) -> Result<Monomials, Limit> {
+pub(crate) fn minimal_generators(given: Monomials, budget: &Budget) -> Result<Monomials, Limit> {
     if is_plainly_minimal(&given) {
         return Ok(given);
     }

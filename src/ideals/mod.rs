@@ -24,6 +24,7 @@ use std::sync::Arc;
 pub(crate) use arithmetic::lexicographic;
 pub use graph::Graph;
 pub(crate) use mask::*;
+pub(crate) use minimal::minimal_generators;
 pub use monomial::{MAX_EXPONENT, Power};
 pub(crate) use monomial::{
     Monomials, checked_exponent, degree, display_monomial, divides, multiply_out, support,
@@ -149,6 +150,16 @@ impl Ideal {
         let mut generators = Monomials::default();
         order.iter().for_each(|&g| generators.push(self.generator(g).iter().copied()));
         Self { ring: self.ring.clone(), generators }
+    }
+
+    /// Makes it the zero ideal of a ring, whose minimal generators the caller then adds.
+    #[inline(always)]
+    pub(crate) fn emptied(&mut self, ring: &Arc<Ring>) -> &mut Monomials {
+        if !Arc::ptr_eq(ring, &self.ring) {
+            self.ring = ring.clone();
+        }
+        self.generators.assign(&[], &[]);
+        &mut self.generators
     }
 
     pub(crate) fn into_generators(self) -> Monomials {

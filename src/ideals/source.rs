@@ -48,8 +48,8 @@ pub(crate) struct Description {
     pub part: Option<PartOfFamily>,
     /// Whether reading may wait for ever, as on a pipe.
     pub may_block: bool,
-    /// The number of records.
-    pub total: Option<u64>,
+    /// About the number of records.
+    pub total: Option<f64>,
 }
 
 /// One of so many parts that cover a family.

@@ -7,7 +7,6 @@ use elsa::FrozenVec;
 use super::{Expression, Facts, Head, Needs, Operands, Operation, Parameters, Query};
 use crate::base::budget::Meter;
 use crate::ideals::Subject;
-use crate::ideals::batch::Flat;
 use crate::{Budget, Limit};
 
 /// What some columns will ask of each ideal that they speak of.
@@ -76,15 +75,6 @@ pub(crate) struct RowIdeals {
 impl RowIdeals {
     pub fn new(subject: Subject) -> Self {
         Self { own: Facts::new(subject), is_missing: false, derived: FrozenVec::new() }
-    }
-
-    /// They must be new, or have been cleared.
-    #[inline(always)]
-    pub fn take_up(&mut self, ideal: Option<Flat>) {
-        self.is_missing = ideal.is_none();
-        if let Some(ideal) = ideal {
-            ideal.copy_to(&mut self.own.subject);
-        }
     }
 
     pub(super) fn place_of(&self, recipe: Recipe, meter: &mut Meter) -> Result<usize, Limit> {

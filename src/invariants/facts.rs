@@ -133,12 +133,9 @@ macro_rules! facts {
                 Self { subject, notes, $($name: Default::default(),)* rare }
             }
 
-            /// Makes the place ready for another ideal, which may reuse the memory of a small one.
+            /// Makes the place ready for another ideal, which may reuse the memory of this one.
             #[inline(always)]
             pub fn clear(&mut self) {
-                if self.subject.bytes() > 1 << 13 {
-                    self.subject = Default::default();
-                }
                 self.notes.clear();
                 $(if self.$name.get().is_some() {
                     self.$name = Default::default();

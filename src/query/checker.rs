@@ -182,7 +182,7 @@ impl<'a> Checker<'a> {
             _ if typed.is_kept() => Ok(Typed::of(Head::NumberIn, [typed], Type::Rational)),
             kind if kind.is_number() => Ok(typed),
             kind if kind.is_list() => self
-                .blame(tree, "is a list, and no number; take an entry, as in betti[2], or its sum"),
+                .blame(tree, "is a list, and arithmetic takes whole numbers and fractions; take an entry, as in betti[2], or its sum"),
             kind => self.blame(tree, format_args!("is {}, and no number", kind.description())),
         }
     }

@@ -61,7 +61,10 @@ fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a s
         let shorter = key.len().min(other.len());
         let is_slip = shorter >= 2 && strsim::osa_distance(&key, &other) <= 1;
         let is_start = shorter >= 3 && (key.starts_with(&other) || other.starts_with(&key));
-        f64::from(is_slip) + 0.1 * f64::from(is_start) + strsim::jaro_winkler(&key, &other)
+        let is_close = key.len().max(other.len()) >= 5 && strsim::osa_distance(&key, &other) <= 2;
+        f64::from(is_slip)
+            + 0.1 * f64::from(is_start || is_close)
+            + strsim::jaro_winkler(&key, &other)
     };
     let scored = known.map(|other| (likeness(other), other)).filter(|scored| scored.0 >= NEAR);
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|scored| scored.1)

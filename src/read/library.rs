@@ -8,9 +8,11 @@ use std::sync::{Arc, Mutex};
 use super::records::TextSource;
 use super::{Declared, Options, Parser, Source};
 use crate::base::error::{Error, Result};
+use crate::base::setting::setting;
+use crate::families::FamilySource;
 use crate::ideals::Subject;
 use crate::sweep::Made;
-use crate::{Budget, Characteristic, Ideal, Input, Item};
+use crate::{Budget, Characteristic, Family, Ideal, Input, Item};
 
 /// How text is read. By default its form is detected, and a graph stands for its edge ideal.
 #[derive(Clone, Default)]
@@ -98,6 +100,26 @@ impl Input {
     ) -> Result<Self> {
         let sources = paths.into_iter().map(|path| Source::from_path(path.as_ref()));
         Ok(Self::source(TextSource::new(sources.collect::<Result<_>>()?, options.0.clone())))
+    }
+
+    /// The ideals of a family, which the sweep's threads make. Of the options, the construction
+    /// and the power apply.
+    pub fn family(family: &Family, options: &ReadOptions) -> Result<Self> {
+        let Options { format, encoding, variables, construction, power, field: _, keep } =
+            &options.0;
+        let for_text = [
+            ("format", format.is_some()),
+            ("encoding", encoding.is_some()),
+            ("variables", variables.is_some()),
+            ("keep", !keep.is_empty()),
+        ];
+        if let Some((name, _)) = for_text.into_iter().find(|option| option.1) {
+            return Err(Error::Invalid(format!(
+                "{} says how text is read, and a family has none",
+                setting(name)
+            )));
+        }
+        Ok(Self::source(FamilySource::new(family, *construction, *power)?))
     }
 
     /// The ideals of a stream in any known form. Messages call it `name`.

@@ -18,6 +18,7 @@ mod graph6;
 mod library;
 pub(crate) mod lines;
 mod parser;
+mod plain;
 mod records;
 mod script;
 mod source;

@@ -103,8 +103,11 @@ impl Block for TextBlock {
             if parser.infers_ring(chunk, raw) {
                 records.infer_ring(subject.variable_count());
             }
-            records.ideals.push(&subject);
-            parser.recycle(subject);
+            records
+                .ideals
+                .push_owned(subject)
+                .into_iter()
+                .for_each(|copied| parser.recycle(copied));
             Ok(())
         })
     }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::sweep_table::{SweepTable, column};
 use super::values::{boolean, number};
 use crate::invariants::{Expression, Head};
-use crate::{Column, Type};
+use crate::{Column, Parameters, Type};
 
 /// The kinds of power, as they are written, and their operations.
 pub(super) const POWERS: [(&str, &str); 3] = [
@@ -56,6 +56,10 @@ impl Measure {
             .filter_map(|(place, header)| Some((place, Self::new(header)?)));
         all.filter(|(_, measure)| !(measure.name.is_empty() || LABELS.contains(&&measure.name[..])))
             .collect()
+    }
+
+    pub fn is_in_full_table(&self) -> bool {
+        Column::selection(true, &Parameters::default()).any(|column| column.name() == self.name)
     }
 
     pub fn is_boolean(&self) -> bool {

@@ -213,7 +213,7 @@ fn advice(table: &SweepTable, measures: &[Measure], not_utf8: Option<u64>) -> Op
     let useful = useful.filter(|name| *name != "status" || !table.has_counts());
     let missing = useful.filter(|name| table.column(name).is_none()).join(",");
     // A table of other invariants was not made for the bounds.
-    let is_about_bounds = measures.iter().all(|measure| NUMBERS.contains(&&measure.name[..]))
+    let is_about_bounds = measures.iter().all(Measure::is_in_full_table)
         || bounds.iter().any(|name| table.column(name).is_some());
     let missing = (is_about_bounds && !missing.is_empty()).then(|| {
         let hint = format!("for the figures that are missing, add {missing} to");

@@ -179,7 +179,7 @@ impl Items {
                 if name.is_none() {
                     records.name(|out| out.extend_from_slice(made.name.as_bytes()));
                 }
-                records.ideals.push(&made.subject);
+                records.ideals.push_owned(made.subject);
             }
         }
         Ok(())

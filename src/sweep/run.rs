@@ -57,7 +57,7 @@ pub(crate) struct Run<P, I> {
     /// `None` if a thread reads the input.
     feeder: Option<Feeder<I>>,
     cancel: Cancel,
-    total: Option<u64>,
+    total: Option<f64>,
     progress: Progress,
     routes: Routes,
     inferred_rings: Option<(usize, usize)>,
@@ -176,7 +176,7 @@ impl<P: Part, I: Iterator<Item: Into<Item>>> Run<P, I> {
         (mark.digest, mark.bookmark) = (mark.digest.wrapping_add(done.digest), done.bookmark);
         mark.statuses.add(report.statuses);
         self.progress.share =
-            self.total.map(|total| mark.records as f64 / total as f64).or(done.share_of_input);
+            self.total.map(|total| (mark.records as f64 / total).min(1.0)).or(done.share_of_input);
         self.routes.add(&report.routes);
         Ok(())
     }

@@ -77,16 +77,17 @@ impl Worker<'_> {
             let mut work = self.take_up(row);
             work.filter(filters);
             work.allowance.charge(&work.pending.time_left);
-            self.put_down(row);
+            self.set_aside(row);
             if self.allowance.lacks_room || self.allowance.now > deadline {
                 return self.cut(row + usize::from(!self.allowance.lacks_room));
             }
         }
     }
 
-    fn put_down(&mut self, row: usize) {
+    /// Keeps what has been found of the row in hand, for the next stage.
+    fn set_aside(&mut self, row: usize) {
         self.staging.iter_mut().for_each(|staging| staging.lend(row, &mut self.ideals, self.plan));
-        self.ideals.clear();
+        self.put_down(row);
     }
 
     /// Builds a derived ideal for as many rows as is quick and small. The rest are built later.
@@ -113,7 +114,7 @@ impl Worker<'_> {
                 _ => made.push_missing(),
             }
             work.allowance.charge(&work.pending.time_left);
-            self.put_down(row);
+            self.set_aside(row);
             if made.bytes() > room || self.allowance.now > deadline {
                 break;
             }

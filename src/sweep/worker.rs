@@ -198,7 +198,7 @@ impl<'a> Worker<'a> {
     #[inline(always)]
     pub fn take_up(&mut self, row: usize) -> RowWork<'_, 'a> {
         let Self { plan, batch, ideals, allowance, family, .. } = self;
-        ideals.take_up(batch.records.ideals.get(row));
+        ideals.is_missing = !batch.records.ideals.lend(row, &mut ideals.own.subject);
         if let Some(staging) = &mut self.staging {
             staging.lend(row, ideals, plan);
         }
@@ -206,6 +206,12 @@ impl<'a> Worker<'a> {
         let index = self.first_record + pending.position as u64 + 1;
         let origin = Origin { index, status: Status::Ok, records: &batch.records, row, family };
         RowWork { plan, ideals, origin, allowance, pending }
+    }
+
+    #[inline(always)]
+    pub fn put_down(&mut self, row: usize) {
+        self.batch.records.ideals.take_back(row, &mut self.ideals.own.subject);
+        self.ideals.clear();
     }
 
     fn finish_batch(&mut self, piece: &Piece, most_rows: u64, deadline: Instant) {
@@ -220,7 +226,7 @@ impl<'a> Worker<'a> {
             work.allowance.charge(&work.pending.time_left);
             let (index, status) = (work.origin.index, work.status());
             if self.allowance.lacks_room {
-                self.ideals.clear();
+                self.put_down(row);
                 self.cut(row);
                 break;
             }
@@ -242,7 +248,7 @@ impl<'a> Worker<'a> {
                     self.cross_check(index, &piece.block.place(self.pending[row].position));
                 }
             }
-            self.ideals.clear();
+            self.put_down(row);
             if self.allowance.now > deadline
                 || room == 0
                 || self.report.rows >= most_rows

@@ -61,6 +61,9 @@ impl Corners {
         field: Characteristic,
         budget: &Budget,
     ) -> Result<Self, Limit> {
+        if let Some(betti) = super::few_subsets::betti_numbers(polarised, budget) {
+            return Ok(Self::of(betti?.table(field)));
+        }
         let mut sum = Self::default();
         parts::for_each(polarised, budget, |part| {
             let corners = Self::of_connected(part, field, budget)?;

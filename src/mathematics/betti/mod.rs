@@ -8,6 +8,7 @@ mod corners;
 mod elimination;
 mod family;
 mod few_generators;
+mod few_subsets;
 mod few_variables;
 pub(crate) mod gradient;
 pub(crate) mod graphs;
@@ -62,6 +63,9 @@ pub(crate) fn of_graph(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbe
 
 /// The ideal must be proper.
 pub(crate) fn of_ideal(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, Limit> {
+    if let Some(betti) = few_subsets::betti_numbers(polarised, budget) {
+        return betti;
+    }
     let mut product: Option<BettiNumbers> = None;
     parts::for_each(polarised, budget, |part| {
         let held = product.as_ref().map_or(0, BettiNumbers::bytes);

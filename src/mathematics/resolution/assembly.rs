@@ -34,9 +34,9 @@ impl<'a> Assembly<'a> {
             Natural::Small(size) if size <= self.max_cells.min(u32::MAX.into()) => Ok(()),
             _ => Err(Limit::TooLarge(match size.to_string() {
                 digits if digits.len() > 30 => format!(
-                    "the result would have over 10^{} {things}, far more than the option \
-                     `max-cells` can allow",
-                    digits.len() - 1
+                    "the result would have over 10^{} {things}, far more than {} can allow",
+                    digits.len() - 1,
+                    setting("max-cells")
                 ),
                 _ if *size > Natural::Small(u32::MAX.into()) => format!(
                     "the result would have {size} {things}; {} lifts the limit to at most {}",

@@ -2,10 +2,10 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x32};
 
-use super::plain::ending_length;
 use crate::base::instructions::level;
 use crate::read::chunk::Sink;
 use crate::read::lines::Lines;
+use crate::read::plain::ending_length;
 
 /// Passes on the lines at hand that hold a string and nothing else, and returns whether there were
 /// any.

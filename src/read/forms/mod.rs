@@ -9,7 +9,6 @@ pub(super) mod four_ti_two;
 pub(super) mod graph6_lines;
 pub(super) mod graph_files;
 pub(super) mod jsonl;
-pub(super) mod plain;
 pub(crate) mod table;
 
 use std::io;

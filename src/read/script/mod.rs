@@ -12,6 +12,7 @@
 
 pub(super) mod comments;
 mod effects;
+mod facet_lists;
 pub(super) mod fields;
 mod grouping;
 pub(super) mod head;
@@ -32,8 +33,8 @@ use super::Format;
 use super::chunk::Sink;
 use super::evaluation::{RingScope, Scope, System};
 use super::fault::{Fault, span_in};
-use super::forms::plain;
 use super::lines::{Lines, MAX_RECORD_BYTES};
+use super::plain;
 use super::syntax::{Bracket, Lexer, Sign, TokenKind};
 use comments::Comments;
 use grouping::{Group, Grouper};

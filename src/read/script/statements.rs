@@ -17,7 +17,7 @@ use crate::read::evaluation::{
     System, mark_used, numbered_entry,
 };
 use crate::read::fault::{Fault, quoted};
-use crate::read::forms::{facets, plain};
+use crate::read::plain;
 use crate::read::syntax::{Bracket, Expr, Function, Lexer, Node, Sign};
 use crate::{Budget, Characteristic};
 
@@ -374,7 +374,8 @@ impl Script {
     ) -> Arc<Statement> {
         statement.name = head.name.clone();
         let is_open = statement.kind == Kind::Sets && !sink.options.takes_lists_as_sets();
-        let warning = is_open.then(|| facets::other_reading(&part.text[head.body..])).flatten();
+        let warning =
+            is_open.then(|| super::facet_lists::other_reading(&part.text[head.body..])).flatten();
         let statement = Arc::new(statement);
         self.headings.has_records = true;
         self.rows.push(

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::forms::plain::PlainReader;
+use super::plain::PlainReader;
 use super::*;
 use crate::base::instructions::testing::at_every_width;
 use crate::ideals::{Ring, Subject};

@@ -29,13 +29,13 @@ use writer::Writer;
 /// ```
 /// use monores::{Input, ReadOptions, Summary, Sweep, Table};
 ///
-/// let input = Input::reader("ideals", &b"x*y\nx^3\ny*z, z*w\n"[..], &ReadOptions::default());
+/// let input = Input::reader("ideals", &b"x*y\nx^3\nw*z, y*z\n"[..], &ReadOptions::default());
 /// let mut summary = Summary::default();
 /// summary.max.push("sum(betti)".parse()?);
 /// let mut csv = Vec::new();
 /// Table::stream(&mut csv).summary(summary).sweep(&Sweep::new(["reg"])?, input, &mut ())?;
 /// let expected = "reg,count,first,max(sum(betti)),argmax(sum(betti))\n\
-///                 1,2,1,4,\"y*z, z*w\"\n\
+///                 1,2,1,4,\"w*z, y*z\"\n\
 ///                 2,1,2,2,x^3\n";
 /// assert_eq!(String::from_utf8_lossy(&csv), expected);
 /// # Ok::<(), monores::Error>(())

@@ -184,6 +184,9 @@ fn first_divisors(ideal: &Ideal, over: &Ideal, budget: &Budget) -> Result<Vec<us
     (1..).zip(over.generators()).map(first).collect()
 }
 
+/// What a module takes however small it is: its own vectors, and those that write it out.
+const DEGREE_BYTES: u64 = 1000;
+
 /// Adds up the ranks as they become known, and refuses the first that is too much.
 struct Admission<'a> {
     assembly: &'a Assembly<'a>,
@@ -213,7 +216,8 @@ impl<'a> Admission<'a> {
             // Each has a multidegree and a column. Names are held for one module at a time.
             let entries = std::mem::replace(&mut self.last_rank, rank).min(3 * degree);
             let each = 200 + 32 * self.variables + 16 * entries;
-            self.bytes = self.bytes.saturating_add(rank.saturating_mul(each));
+            self.bytes =
+                self.bytes.saturating_add(rank.saturating_mul(each)).saturating_add(DEGREE_BYTES);
             let names = rank.saturating_mul(8 * degree);
             self.assembly.budget.reserve(self.bytes.saturating_add(names), "the resolution")
         });
