@@ -114,23 +114,26 @@ tallyInGrading := (cell, R) -> (
         ((i, d, sum(weights, d, times)), number)));
     new BettiTally from hashTable(plus, keyed))
 
-columnTypes := () -> (
-    if not found#?"types" then found#"types" = hashTable apply(
-        drop(lines (runProgram(program(), "columns --format csv"))#"output", 1),
-        line -> (cells := cellsOf line; cells#0 => cells#2));
-    found#"types")
+-- The program knows the type of any expression. Each is asked for once.
+typesOf := columns -> (
+    unknown := select(columns, column -> not found#?("type", column));
+    if unknown =!= {} then (
+        run := runProgram(program(), demark(" ", prepend("columns --format csv --", apply(unknown, forShell))));
+        scan(unknown, drop(lines run#"output", 1), (column, line) -> found#("type", column) = (cellsOf line)#2));
+    apply(columns, column -> found#("type", column)))
+
+-- A number of any kind, or yes or no.
+scalarOf := text -> value replace("inf", "infinity", text)
 
 -- The function from a cell of this column, and the ring, to its value.
-readerOf := column -> (
-    name := toLower replace("^ +| *(\\(.*)?$", "", column);
-    type := if (columnTypes())#?name then (columnTypes())#name else "text";
-    inOtherRing := match("polarize", column);
+readerOf := (column, type) -> (
+    inOtherRing := match("polariz", column);
     (cell, R) -> (
         if cell == "" then null
-        else if type == "integer" then (if cell == "inf" then infinity else value cell)
-        else if type == "boolean" then cell == "true"
+        else if member(type, {"integer", "rational", "decimal", "boolean"}) then scalarOf cell
         else if type == "primes" and cell == "none" then {}
-        else if member(type, {"ranks", "integers", "generators", "order", "primes"}) and cell != "none" then numbersIn cell
+        else if member(type, {"ranks", "integers", "list", "generators", "order", "primes"}) and cell != "none" then
+            scalarOf concatenate("{", replace(" ", ",", cell), "}")
         else if type == "graded" then gradedTally cell
         else if type == "multigraded" and not inOtherRing then
             hashTable apply(multigradedEntries(cell, numgens R), (i, vector, number) -> (i, R_vector) => number)
@@ -203,7 +206,7 @@ monomialSweep(List, List) := List => options -> (ideals, columns) -> (
     flags := if options.LengthLimit === null then "" else "--length " | toString options.LengthLimit;
     rows := rowsOf(ideals, columns, options.SecondsPerIdeal, flags);
     if any(rows, row -> #row != #columns + 1) then error "expected one column in each name";
-    readers := apply(columns, readerOf);
+    readers := apply(columns, typesOf columns, readerOf);
     apply(ideals, rows, (I, row) -> hashTable append(
         apply(#columns, k -> columns#k => readers#k(row#k, ring I)), "status" => last row)))
 
@@ -314,7 +317,7 @@ Node
     L:List
       of monomial ideals, or one such ideal
     columns:List
-      of names as {\tt monores columns} lists them, such as {\tt "depth"} or {\tt "reg(I^2)"}
+      of names as {\tt monores columns} lists them, or of expressions, such as {\tt "reg(I^2) - 2*reg"}
     LengthLimit => ZZ
       the last homological degree, for columns such as {\tt "residue_betti"}
   Outputs
@@ -391,6 +394,11 @@ row = monomialSweep(I, {"betti", "reg(I^2)", "torsion", "pivot_minimal", "ideal(
 assert(row#"betti" == {1,4,4,1} and row#"reg(I^2)" == 3 and row#"torsion" == {} and row#"status" == "ok")
 assert(not row#"pivot_minimal" and row#"ideal(dual(I))" == ideal(w*y, x*z))
 assert(row#"graded_betti(I^2)" == betti res I^2)
+expected = {"sum(pivot_ranks)/sum(betti)" => 6/5, "[reg(I^k) for k in 1..3]" => {1,3,5}, "I^2 <= I" => true,
+    "[k/2 for k in 1..2] as halves" => {1/2, 1}, "-reg" => -1, "1/(reg-1)" => null, "I:m" => I, "[scarf_number(m) for k in 1..1]" => {infinity}}
+row = monomialSweep(I, apply(expected, first))
+scan(expected, pair -> assert(row#(first pair) === last pair or row#(first pair) == last pair))
+assert(abs((monomialSweep(I, {"decimal(2/3)"}))#"decimal(2/3)" - 2/3) < 1e-6)
 rows = monomialSweep({ideal(1_R), ideal(x, y)}, {"reg", "ideal", "reg(I^900000000)"})
 assert(rows#0#"reg" === null and rows#0#"status" == "unit" and rows#1#"status" == "too-large")
 assert(rows#1#"ideal" == ideal(x, y))

@@ -73,6 +73,7 @@ for other in '4 7 pdim,reg' '2 8 pdim,reg' '2 7 reg'; do
   read -ra other <<<"$other"
   if count "${other[@]}" 2>>refusals.log; then exit 1; fi
 done
+"$submit" --tasks 2 --output family.csv -- --generate 'graphs -n 7' --count-by pdim,reg
 echo Bw >changing.g6
 "$submit" --tasks 1 --output changing.csv -- changing.g6
 
@@ -83,6 +84,7 @@ wait_until is_pending
 test ! -e rows.csv
 wait_until test -e counts.csv.run.json
 wait_until test -e rows.csv.run.json
+wait_until test -e family.csv.run.json
 
 # A larger limit is the same sweep. The same words on other input are not, and give no table.
 wait_until test -e changing.csv.run.json

@@ -118,7 +118,7 @@ class Ideal(Columns):
         return Settings(**{**options, "char": self.char if char is None else char}, **more)
 
     def column(self, name: str, **options: Unpack[Options]) -> Any:
-        """The value of any column, such as `"reg"` or `"depth(symbolic(I,2))"`."""
+        """The value of any column, such as `"depth(symbolic(I,2))"` or `"sum(betti)/2^height"`."""
         return self._native.value(name, self._settings(options))
 
     def resolve(
@@ -160,10 +160,10 @@ class Ideal(Columns):
         vectors = [[monomial.get(name, 0) for name in names] for monomial in powers]
         return NativeIdeal.from_exponents(len(names), vectors).renamed(names)
 
-    def _apply(self, operation: str, options: Any, k: SupportsIndex = 0) -> Ideal:
+    def _apply(self, operation: str, options: Any, k: SupportsIndex | None = None) -> Ideal:
         settings = self._settings(options)
-        ideal = self._native.apply(operation, self._native, natural(k, "k"), settings)
-        return self._of(ideal, settings.char)
+        number = None if k is None else natural(k, "k")
+        return self._of(self._native.apply(operation, None, number, settings), settings.char)
 
     def _combine(self, operation: str, other: Any, limits: Any) -> Ideal:
         """In the ring with the variables of both."""
@@ -173,7 +173,7 @@ class Ideal(Columns):
         names = list(dict.fromkeys(self.variable_names + other.variable_names))
         settings = self._settings(limits)
         return self._of(
-            self._in_ring(names).apply(operation, other._in_ring(names), 0, settings), self.char
+            self._in_ring(names).apply(operation, other._in_ring(names), None, settings), self.char
         )
 
     def __add__(self, other: Ideal) -> Ideal:
@@ -199,6 +199,16 @@ class Ideal(Columns):
         for other in others:
             ideal = ideal._combine("intersection", other, limits)
         return ideal
+
+    def saturate(self, other: Ideal | None = None, **limits: Unpack[Limits]) -> Ideal:
+        """The union of all I : J^k, where J is by default the ideal of all variables."""
+        if other is None:
+            return self._apply("saturate", limits)
+        return self._combine("saturate", other, limits)
+
+    def frobenius(self, k: SupportsIndex, **limits: Unpack[Limits]) -> Ideal:
+        """The ideal of the k-th powers of the generators."""
+        return self._apply("frobenius", limits, k)
 
     def radical(self, **limits: Unpack[Limits]) -> Ideal:
         """The radical."""

@@ -97,29 +97,18 @@ impl Ideal {
         to_python(py, value, parameters.characteristic.get())
     }
 
-    /// An operation takes the other ideal or the number, as it needs them.
     fn apply(
         &self,
         py: Python,
         name: &str,
-        other: &Self,
-        k: u64,
+        other: Option<&Self>,
+        number: Option<u64>,
         settings: Settings,
     ) -> PyResult<Self> {
-        let (own, other) = (&self.0, &other.0);
-        let ideal = settings.run(py, |budget| match name {
-            "sum" => own.sum(other, budget),
-            "product" => own.product(other, budget),
-            "colon" => own.colon(other, budget),
-            "intersection" => own.intersection(other, budget),
-            "radical" => own.radical(budget),
-            "dual" => own.dual(budget),
-            "polarization" => own.polarization(budget),
-            "power" => own.power(k, budget),
-            "symbolic_power" => own.symbolic_power(k, budget),
-            "squarefree_power" => own.squarefree_power(k, budget),
-            "shift" => own.shift(k, settings.parameters()?.characteristic, budget),
-            _ => Err(Error::Invalid(format!("there is no operation `{name}`"))),
+        let other = other.map(|other| &other.0);
+        let ideal = settings.run(py, |budget| {
+            let field = settings.parameters()?.characteristic;
+            self.0.apply(name, other.as_slice(), number, field, budget)
         });
         ideal.map(Self)
     }

@@ -18,6 +18,11 @@ fn columns() -> Vec<(String, String, &'static str, bool)> {
     monores::Column::all().map(describe).collect()
 }
 
+#[pyfunction]
+fn operations() -> Vec<&'static str> {
+    monores::Ideal::operations().collect()
+}
+
 /// Runs the command, and ends the process.
 #[pyfunction]
 fn command(arguments: Vec<std::ffi::OsString>) {
@@ -35,7 +40,7 @@ mod _native {
     #[pymodule_export]
     use super::sweep::Sweep;
     #[pymodule_export]
-    use super::{columns, command};
+    use super::{columns, command, operations};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -22,8 +22,19 @@ fn integer<'py>(py: Python<'py>, number: &BigInt) -> PyResult<Bound<'py, PyAny>>
 pub fn to_python(py: Python<'_>, value: Value, characteristic: u64) -> PyResult<Bound<'_, PyAny>> {
     static BETTI_TABLE: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     static IDEAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     match value {
         Value::Integer(number) => integer(py, &number),
+        Value::Fraction(number) => FRACTION
+            .import(py, "fractions", "Fraction")?
+            .call1((integer(py, number.numer())?, integer(py, number.denom())?)),
+        // Python divides exactly and then rounds, and raises for what is no float.
+        Value::Decimal(number) => integer(py, number.numer())?.div(integer(py, number.denom())?),
+        Value::List(entries) => {
+            let entries = entries.into_iter().map(|entry| to_python(py, entry, characteristic));
+            Ok(PyList::new(py, entries.collect::<PyResult<Vec<_>>>()?)?.into_any())
+        }
+        Value::NegativeInfinity => f64::NEG_INFINITY.into_bound_py_any(py),
         Value::Infinity => f64::INFINITY.into_bound_py_any(py),
         Value::Boolean(holds) => holds.into_bound_py_any(py),
         Value::Integers(numbers) => {

@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import math
 import multiprocessing
 import os
@@ -6,6 +7,7 @@ import pickle
 import signal
 import subprocess
 import threading
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -25,6 +27,34 @@ def test_the_four_cycle_has_the_documented_values():
     assert ideal.multigraded_betti()[3, (1, 1, 1, 1)] == 1
     assert ideal.residue_betti(length=4) == [1, 4, 10, 24, 58]
     assert ((ideal**2).reg(), ideal.symbolic(2).depth(), ideal.column("reg(I^3)")) == (3, 1, 5)
+
+
+def test_an_expression_has_the_value_of_its_type():
+    for text, value in [
+        ("sum(pivot_ranks)/sum(betti)", Fraction(6, 5)),
+        ("decimal(2/3)", 0.666667),
+        ("[k/2 for k in 1..2]", [Fraction(1, 2), 1]),
+        ("[linear(I^k) for k in 1..2]", [True, True]),
+        ("-scarf_number(m)", -math.inf),
+        ("1/(reg-1)", None),
+        ("I^2 <= I", True),
+        ("saturate(m*I)", Ideal(SQUARE)),
+    ]:
+        found = Ideal(SQUARE).column(text)
+        assert (type(found), found) == (type(value), value)
+        assert list(monores.sweep([SQUARE], [f"{text} as value"])) == [{"value": value}]
+
+
+def test_every_operation_of_the_columns_is_a_method():
+    ideal = Ideal("x^2*y, x*y*z, y*z^2, x*z")
+    methods = {"sum": "__add__", "product": "__mul__"}
+    for name in monores._native.operations():
+        method = getattr(ideal, methods.get(name, name))
+        takes = set(inspect.signature(method).parameters)
+        argument, text = ((2,), ",2") if "k" in takes else ((), "")
+        if takes & {"other", "others"}:
+            argument, text = (ideal.dual(),), ",dual(I)"
+        assert method(*argument) == ideal.column(f"{name}(I{text})"), name
 
 
 def test_edge_cases_have_plain_values():

@@ -11,10 +11,10 @@ use crate::statistics::chart::Chart;
 
 const EXAMPLES: &str = "\
 Examples:
-  monores plot graphs8.csv --x generators --y reg --by variables -o reg.svg
+  monores plot graphs8.csv --x generators --y pdim --by reg -o pdim.svg
   monores plot graphs8.csv --x pdim --y reg --grid -o census.svg
-  monores sweep graphs.g6 --count-by generators --mean reg --max reg |
-    monores plot - --x generators --y 'mean(reg),max(reg)' -o reg.svg";
+  monores sweep graphs.g6 --count-by generators --mean reg --max reg -o counts.csv
+  monores plot counts.csv --x generators --y 'mean(reg),max(reg)' -o reg.svg";
 
 /// Draw the mean of one column of a table against another, as SVG
 #[derive(clap::Args)]

@@ -4,6 +4,8 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use itertools::Itertools;
+
 use super::common_ranks::BinomialRanks;
 use super::facts::facts;
 use super::invariant::invariants;
@@ -127,6 +129,9 @@ pub(crate) static INVARIANTS: &[Invariant] = invariants! {
         = |i| Ok(quotient::degree_range(i.subject()).map_or(Cell::Empty, |range| range.0.into()));
     max_degree: Integer, Formula, ByName, "the greatest degree of a generator"
         = |i| Ok(quotient::degree_range(i.subject()).map_or(Cell::Empty, |range| range.1.into()));
+    support: Integer, Formula, ByName,
+        "the number of variables that divide a generator; of a graph, the vertices that have an edge"
+        = |i| Ok(i.ideal()?.generators().flatten().map(|power| power.variable).unique().count().into());
     matching: Integer, Covers, ByName, "the most generators with pairwise disjoint supports"
         = |i| Ok(quotient::matching_number(i.subject(), i.budget)?.into());
     induced_matching: Integer, Covers, ByName,

@@ -165,7 +165,6 @@ fn a_mistake_is_named_before_any_work() {
         ("--columns", "reg(symbolc(I,2))", &["`symbolic`"]),
         ("--columns", "reg(J)", &["called I"]),
         ("--columns", "reg(I", &["character 6"]),
-        ("--columns", "dual(I)", &["ideal(dual(I))"]),
         ("--columns", "reg(symbolic(I))", &["symbolic(I,2)"]),
         ("--columns", "reg(I+polarize(I))", &["another ring"]),
         ("--columns", "name(I^2)", &["takes no ideal"]),

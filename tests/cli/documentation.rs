@@ -129,6 +129,7 @@ fn the_examples_in_the_help_run() {
         "merge",
         "stats",
         "report",
+        "plot",
         "devices",
         "completions",
         "man",

@@ -47,7 +47,7 @@ fn kills_at_any_moment_change_no_byte() {
         ("--columns index,name,betti", false),
         ("--count-by pdim,betti", true),
         ("--where reg>2", true),
-        ("--count-by reg", false),
+        ("--count-by reg --example --mean reg/pdim --max sum(betti)", false),
     ] {
         let scratch = Scratch::new();
         scratch.write("in.g6", &input);
@@ -109,6 +109,32 @@ fn work_that_was_saved_is_not_done_again() {
             && record["options"]["columns"][0] == "index"
     );
     assert_eq!(std::fs::read_dir(&scratch.0).unwrap().count(), 2);
+}
+
+#[test]
+fn a_family_goes_on_where_it_stopped() {
+    for family in [
+        "graphs -n 9",
+        "lattices -q 6 --part 7/400",
+        "all -n 7 -d 3 --squarefree --part 1/30",
+        "random -n 5,6 -q 5 -d 3 --count 150000",
+    ] {
+        let scratch = Scratch::new();
+        let line = format!("sweep --generate '{family}' --columns index,name,pdim --threads 1");
+        let (expected, resuming) = (call(&line, "").ok(), format!("{line} -o t.csv --resume -v"));
+        let mut child = start(&scratch, &resuming);
+        let written = || scratch.path("t.csv.partial").metadata().map_or(0, |file| file.len());
+        while written() < expected.len() as u64 / 4 {
+            assert!(child.try_wait().unwrap().is_none(), "{family}");
+            std::thread::yield_now();
+        }
+        signal(&child, "TERM");
+        child.wait().unwrap();
+        let left = expected.lines().count() as u64 - 1 - checkpointed(&scratch);
+        let resumed = scratch.call(&resuming, "");
+        assert!(resumed.stderr.contains(&format!("GPU, {left} on the CPU")), "{}", resumed.stderr);
+        assert!(scratch.read("t.csv") == expected, "{family}");
+    }
 }
 
 #[test]
@@ -176,13 +202,19 @@ fn other_input_other_options_and_a_second_process_are_refused() {
     scratch.call("sweep -o t.csv --resume", &input).fails(2, &["format version 2"]);
 }
 
+fn copy_of(folder: &str) -> Scratch {
+    let scratch = Scratch::new();
+    for entry in std::fs::read_dir(repository("tests/data").join(folder)).unwrap() {
+        let entry = entry.unwrap();
+        std::fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
+    }
+    scratch
+}
+
 /// `tests/data/format-1` was written by the first release, and must stay as it is.
 #[test]
 fn stored_runs_of_format_1_still_open() {
-    let scratch = Scratch::new();
-    for entry in std::fs::read_dir(repository("tests/data/format-1")).unwrap().map(Result::unwrap) {
-        std::fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
-    }
+    let scratch = copy_of("format-1");
     let input = scratch.read("input.txt");
     for (table, flags) in [
         ("rows.csv", "--columns index,name,betti"),
@@ -194,4 +226,26 @@ fn stored_runs_of_format_1_still_open() {
     }
     assert_eq!(scratch.call("merge shard0.csv shard1.csv", "").ok(), call("sweep", &input).ok());
     assert!(scratch.call("stats shard0.csv", "").ok().contains("rows,ok,,3,"));
+}
+
+/// `tests/data/second-release` was written by that release, and must stay as it is.
+#[test]
+fn stored_runs_of_the_second_release_still_open() {
+    let scratch = copy_of("second-release");
+    let input = scratch.read("input.csv");
+    for (table, flags) in [
+        ("rows.csv", "--columns 'name,reg( I^2 ),betti' --keep p --char 2"),
+        ("counts.csv", "--count-by 'p,pdim' --keep p --where 'not unmixed or reg > 1'"),
+    ] {
+        assert!(scratch.read(&format!("{table}.checkpoint")).contains("\"records\": 4"));
+        let resumed = scratch.call(&format!("sweep {flags} -o {table} --resume"), &input);
+        resumed.fails(1, &["1 of 6 ideals"]);
+        assert_eq!(scratch.read(table), call(&format!("sweep {flags}"), &input).stdout);
+    }
+    let flags = "--columns name,height --keep p --where height=2";
+    let whole = call(&format!("sweep {flags}"), &input).stdout;
+    assert_eq!(scratch.call("merge shard0.csv shard1.csv", "").stdout, whole);
+    // A shard of today goes with one that is stored.
+    scratch.call(&format!("sweep {flags} --shard 1/2 -o today.csv"), &input);
+    assert_eq!(scratch.call("merge shard0.csv today.csv", "").stdout, whole);
 }

@@ -26,6 +26,33 @@ fn building_an_ideal_counts_against_the_memory() {
 }
 
 #[test]
+fn finished_cells_and_long_resolutions_count_against_the_memory() {
+    let (_, idle) = measured("sweep --backend cpu --columns generators", "x");
+    let columns = (1..=7).map(|k| format!("h_vector(I^{k})")).collect::<Vec<_>>().join(",");
+    for (line, most) in [
+        (format!("sweep --backend cpu --columns {columns} --max-memory 50M"), 50),
+        ("iyengar x --over x^2 --length 390000 --max-memory 100M".into(), 100),
+    ] {
+        let (run, peak) = measured(&line, "x^200000, y^200000");
+        assert!(peak <= idle + most, "{line}: {peak} MB, against {idle} MB when idle");
+        run.fails(1, &["--max-memory"]);
+    }
+}
+
+#[test]
+fn waiting_for_a_slow_reader_takes_none_of_the_time() {
+    let scratch = Scratch::new();
+    scratch.write("many", call("generate veronese -n 3 -d 3", "").ok());
+    for line in ["iyengar x,y --over x^2,xy --length 14", "resolve many --kind taylor --format csv"]
+    {
+        let whole = scratch.call(line, "").ok();
+        let script = format!("\"$0\" {line} --timeout 2 | (sleep 3; cat)");
+        let slow = run(scratch.command("sh", "-c").args([&script, MONORES]), "");
+        assert!(whole.len() > 1 << 17 && slow.stdout == whole, "{line}: {}", slow.stderr);
+    }
+}
+
+#[test]
 fn writing_huge_numbers_counts_against_the_time() {
     let variables = call("generate veronese -n 3 -d 250", "").ok();
     let table = call("sweep --timeout 0.5 --columns status,taylor_ranks,generators", variables);

@@ -78,3 +78,26 @@ fn failed_rows_still_fail_after_a_merge() {
     });
     assert_eq!(scratch.call("merge 0.csv 1.csv", "").fails(1, &["1 error"]), "status\nok\nerror\n");
 }
+
+#[test]
+fn a_kept_column_is_not_taken_for_ours_of_that_name() {
+    let (scratch, input) = (Scratch::new(), "ideal,depth\nx*y,7\nx^2,8\n");
+    let [kept, ours] = ["--columns ideal --keep depth", "--columns ideal,depth"];
+    scratch.call(&format!("sweep {kept} --shard 0/2 -o 0.csv"), input).ok();
+    scratch.call(&format!("sweep {ours} --shard 1/2 -o 1.csv"), input).ok();
+    assert_eq!(scratch.call("merge 0.csv 1.csv", "").fails(2, &["--keep"]), "");
+    scratch
+        .call(&format!("sweep {ours} --shard 0/2 -o 0.csv --resume"), input)
+        .fails(2, &["--keep"]);
+}
+
+#[test]
+fn pieces_whose_rows_depend_on_their_indices_are_refused() {
+    let scratch = Scratch::new();
+    for flags in ["--where index<2", "--count-by index", "--columns 2*index", "--max index"] {
+        for (k, input) in ["x\ny^2", "z^3\nw^4"].into_iter().enumerate() {
+            scratch.call(&format!("sweep {flags} -o {k}.csv"), input).ok();
+        }
+        assert_eq!(scratch.call("merge 0.csv 1.csv", "").fails(2, &["index"]), "", "{flags}");
+    }
+}

@@ -18,6 +18,8 @@ fn a_job_array_survives_a_killed_task() {
     assert!(scratch.read("rows.csv") == call("sweep --where reg>1", &input).ok());
     let pieces = [0, 1].map(|k| geng(&format!("7 {k}/2"))).concat();
     assert_eq!(scratch.read("counts.csv"), call("sweep --count-by pdim,reg", pieces).ok());
+    let parts = [0, 1].map(|k| call(&format!("generate graphs -n 7 --part {k}/2"), "").ok());
+    assert_eq!(scratch.read("family.csv"), call("sweep --count-by pdim,reg", parts.concat()).ok());
     assert_eq!(scratch.read("refusals.log").matches("holds another sweep").count(), 3);
 
     // The task that was killed says how much it had left to do.

@@ -81,7 +81,6 @@ fn a_table_that_is_foreign_empty_or_cut_short_is_refused() {
     for (table, words) in [
         ("", "is empty"),
         ("a,b\n1,2\n", "not a sweep's table"),
-        ("reg,count,first\n1,2,3\n", "--count-by"),
         (whole.split_inclusive('\n').next().unwrap(), "no rows"),
         (&whole[..whole.len() - 2], "cut short"),
         (&whole[..whole.len() - 20], "<stdin>:35: the table is cut short"),

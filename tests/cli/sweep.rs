@@ -227,3 +227,24 @@ fn the_time_limit_reaches_wide_masks_and_writing() {
     call("shamash x,y --ci (x+y)^999999 --length 2", "").fails(1, &["limit of"]);
     call("shamash x,y --ci x^2 --length 900000 --max-memory 100M", "").fails(1, &["--max-memory"]);
 }
+
+#[test]
+fn a_message_echoes_the_text_of_the_user_as_it_is() {
+    call("sweep", "x + the option `char 2`").fails(1, &["x + the option `char 2`"]);
+    monores(&["sweep", "--where", "the option `a`"], "x").fails(2, &["the option `a`"]);
+}
+
+#[test]
+fn an_extension_that_names_another_format_gets_a_warning() {
+    let scratch = Scratch::new();
+    for (line, warns) in [
+        ("sweep -o t.parquet", true),
+        ("sweep -o t.CSV", false),
+        ("sweep -o t.out", false),
+        ("resolve x --format json -o t.m2", true),
+        ("generate graphs -n 3 -o t.g6", false),
+    ] {
+        let run = scratch.call(line, "x");
+        assert_eq!((run.code, run.stderr.contains("its name says")), (Some(0), warns), "{line}");
+    }
+}

@@ -2,4 +2,5 @@
 
 mod first_release;
 mod layers;
+mod second_release;
 mod sweep;
