@@ -7,16 +7,17 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import fronts, gpu, library, orders, peers, questions, release, residue, scaling, structure
+from . import fronts, gpu, library, listing, orders, peers, questions, release, residue, scaling, structure
 from .measure import ROOT, Bench
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], str]]] = {
     "peers": ("Graded Betti numbers against Singular and Macaulay2", peers.workloads),
     "nearby": ("Other seeds and nearby shapes", peers.nearby),
-    "release": ("Against release 0.1.0", release.workloads),
-    "geng": ("The pace of geng", release.pace_of_geng),
+    "release": ("Against the last release", release.workloads),
+    "families": ("Families", listing.compare),
     "questions": ("Other invariants, and powers", questions.compare),
     "columns": ("The cost of columns", scaling.columns),
+    "summaries": ("The cost of a summary", scaling.summaries),
     "threads": ("Two threads against one", scaling.threads),
     "reach": ("Reach", scaling.reach),
     "structure": ("Large ideals with structure", structure.families),

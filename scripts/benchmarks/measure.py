@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 MONORES = str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/monores")
 GENG = shutil.which("nauty-geng") or "geng"
-RELEASE = "bded842"
+RELEASE = "28f58a5"
 
 
 @dataclass

@@ -1,10 +1,10 @@
-"""This build beside the first release, whose tables it must give byte for byte."""
+"""This build beside the last release, whose tables it must give byte for byte."""
 
 import filecmp
 import shutil
 
 from .families import WORKLOADS, two_complex
-from .measure import GENG, MONORES, Bench, baseline, on_one_core, output_of, table
+from .measure import MONORES, Bench, baseline, on_one_core, table
 
 
 def side_by_side(bench: Bench, path: str, flags: str, repeats: int) -> list[float]:
@@ -40,17 +40,3 @@ def workloads(bench: Bench) -> str:
         "Each figure is the release's time over today's, on one core. A random 2-complex with 400\n"
         f"triangles on 20 vertices takes {dense[1]:.3g} s, against {dense[0]:.3g} s."
     )
-
-
-def pace_of_geng(bench: Bench) -> str:
-    path, flags = str(bench.directory / "graphs11"), "--count-by pdim,reg,torsion"
-    rows: list[list[str | float]] = []
-    for part in ("0/200", "77/200"):
-        # geng makes the first levels of its search for each part, so that time is taken off.
-        start = bench.time(on_one_core([GENG, "-q", "11", "0/1000000", path])).seconds
-        listing = bench.time(on_one_core([GENG, "-q", "11", part, path])).seconds - start
-        before, now = side_by_side(bench, path, flags, repeats=3)
-        count = int(output_of("wc", "-l", path).split()[0])
-        rows.append([f"`geng 11 {part}`", count, listing, now / listing, before / listing])
-    header = ["input", "graphs", "geng, s", f"`{flags}` ÷ geng", "the release ÷ geng"]
-    return table(header, rows)

@@ -20,6 +20,15 @@ def columns(bench: Bench) -> str:
     return table(["workload", "graded_betti, s", "default columns, s", "ratio"], rows)
 
 
+def summaries(bench: Bench) -> str:
+    path = bench.file(graphs("-c", "9") * 10)
+    flags = ["--count-by pdim,height,betti", "--count-by pdim-height --mean sum(betti)"]
+    seconds = [bench.time_one_core(path, flag, repeats=1).seconds for flag in flags * 7]
+    plain, summary = min(seconds[::2]), min(seconds[1::2])
+    header = ["workload", *(f"`{flag}`, s" for flag in flags), "ratio"]
+    return table(header, [["graphs9, ten times", plain, summary, summary / plain]])
+
+
 def threads(bench: Bench) -> str:
     easy, hard = random_ideals(60_000, 10, 30, 3, True), random_ideals(4, 19, 150, 4, True)
     mixed = [line for k in range(4) for line in [*easy[k::4], hard[k]]]

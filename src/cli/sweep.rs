@@ -23,8 +23,8 @@ const EXAMPLES: &str = "\
 Examples:
   monores sweep ideals.txt --columns name,scarf_number,pivot_ranks,betti
   monores sweep --generate 'graphs -n 8 --connected' -o graphs8.csv
-  monores sweep --generate 'lattices -q 5' --count-by scarf_number --max 'sum(pivot_ranks)/sum(betti)'
-  nauty-geng -qc 6 | monores sweep --where 'reg(I^2) != reg(symbolic(I,2))' --columns name --limit 1
+  monores sweep --generate 'lattices -q 5' --count-by scarf_number --max 'sum(betti)'
+  nauty-geng -qc 6 | monores sweep --where 'reg(I^2) != reg(symbolic(I,2))' --limit 1
   monores sweep graphs.g6.gz --as cover --power 2 --char 2 --shard 0/4 -o part0.csv --resume";
 
 fn columns_help() -> String {

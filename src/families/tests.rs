@@ -55,7 +55,8 @@ fn all_has_each_antichain_of_monomials_once_up_to_renaming() {
         ("-n 3 -d 10 -q 2", 3, 10..=10, 10, 2..=2),
         ("-n 3 -d 1..8 -q 2", 3, 1..=8, 8, 2..=2),
     ] {
-        let monomials = vectors(n, top).filter(|m| degrees.contains(&m.iter().sum())).collect_vec();
+        let monomials =
+            vectors(n, top).filter(|m| degrees.contains(&m.iter().sum::<u64>())).collect_vec();
         let expected: BTreeSet<_> = sizes
             .flat_map(|size| monomials.iter().cloned().combinations(size))
             .filter(|set| set.iter().permutations(2).all(|pair| !divides(pair[0], pair[1])))

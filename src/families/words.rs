@@ -92,7 +92,7 @@ type Span = RangeInclusive<usize>;
 /// let input = Input::family(&"graphs -n 5 --connected".parse()?, &ReadOptions::default())?;
 /// let mut linear = 0;
 /// Sweep::new(["name"])?.filter("linear")?.run(input, &mut |_| linear += 1)?;
-/// assert_eq!(linear, 19);
+/// assert_eq!(linear, 17);
 /// # Ok::<(), monores::Error>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -54,7 +54,11 @@ impl Polarised {
     #[inline(always)]
     fn polarise(ideal: &Ideal, budget: &Budget) -> Result<Self, Limit> {
         let powers = ideal.generators.powers();
-        if let Some(polarised) = Self::in_one_word(ideal) {
+        let in_one_word = match powers.len() {
+            ..128 => Self::in_one_word::<128>(ideal),
+            _ => Self::in_one_word::<512>(ideal),
+        };
+        if let Some(polarised) = in_one_word {
             return Ok(polarised);
         }
         let mut meter = budget.meter();
@@ -108,10 +112,9 @@ impl Polarised {
     /// The usual case, with no branch that depends on a generator: few factors, small exponents,
     /// and at most 64 variables and bits.
     #[inline(always)]
-    fn in_one_word(ideal: &Ideal) -> Option<Self> {
-        const MOST_FACTORS: usize = 511;
+    fn in_one_word<const FACTORS: usize>(ideal: &Ideal) -> Option<Self> {
         let (powers, variables) = (ideal.generators.powers(), ideal.ring.variables().len());
-        if powers.len() > MOST_FACTORS || variables > 64 {
+        if powers.len() >= FACTORS || variables > 64 {
             return None;
         }
         let (mut exponents, mut all) = ([0u64; 64], 0);
@@ -132,7 +135,7 @@ impl Polarised {
             ones(exponents).for_each(|e| bits.push(Power { variable, exponent: e as u64 }));
         }
         // The bits of a generator's factors are disjoint, so its mask is a difference of two sums.
-        let (mut sums, mut sum, mut start) = ([0; MOST_FACTORS + 1], 0, 0);
+        let (mut sums, mut sum, mut start) = ([0; FACTORS], 0, 0);
         for (after, power) in sums[1..].iter_mut().zip(powers) {
             let v = power.variable as usize % 64;
             let levels = (exponents[v] << (!power.exponent % 64)).count_ones();

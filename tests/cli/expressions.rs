@@ -38,12 +38,12 @@ fn each_kind_of_expression_has_its_value() {
 /// The Python tests take the same table through that package.
 #[test]
 fn every_operation_gives_the_same_ideal_in_a_file_and_in_a_column() {
-    let script = "R = QQ[x,y,z]\nI = ideal(x^2*y, x*y*z, y*z^2, x*z)\n";
+    let script = "R = QQ[x,y,z]\nI = ideal(x^2*y, y*z^2, x*z, y^3)\n";
     for operation in monores::Ideal::operations() {
-        let in_column = |rest| format!("ideal({operation}(I{rest}))");
-        let fits = |rest: &&str| in_column(*rest).parse::<monores::Column>().is_ok();
-        let rest = [",2", ",ideal(I^2:m)", ""].into_iter().find(fits).unwrap();
-        let in_file = format!("{operation}(I{})", rest.replace("ideal(I^2:m)", "I^2:ideal(x,y,z)"));
+        let in_column = |rest: &str| format!("ideal({operation}(I{rest}))");
+        let fits = |rest: &&str| in_column(rest).parse::<monores::Column>().is_ok();
+        let rest = [",2", ",m^2", ""].into_iter().find(fits).unwrap();
+        let in_file = format!("{operation}(I{})", rest.replace('m', "(ideal(x,y,z))"));
         let table = call("sweep --columns index,ideal", format!("{script}J = {in_file}")).ok();
         assert_eq!(rows(&table).last().unwrap()["ideal"], cell(&in_column(rest), script));
     }

@@ -94,7 +94,7 @@ fn a_kept_column_is_not_taken_for_ours_of_that_name() {
 #[test]
 fn pieces_whose_rows_depend_on_their_indices_are_refused() {
     let scratch = Scratch::new();
-    for flags in ["--where index<2", "--count-by index", "--columns 2*index", "--max index"] {
+    for flags in ["--where index<2", "--count-by index/2", "--columns 2*index", "--max index"] {
         for (k, input) in ["x\ny^2", "z^3\nw^4"].into_iter().enumerate() {
             scratch.call(&format!("sweep {flags} -o {k}.csv"), input).ok();
         }

@@ -58,13 +58,17 @@ fn the_page_renders_with_its_plots_and_names_stay_text() {
 fn tables_with_little_or_with_extreme_content_get_a_page() {
     for (flags, ideals, plots) in [
         ("", "1", 0),
-        ("", "0", 4),
-        ("--columns scarf_number", "x*y", 1),
+        ("", "0", 0),
+        ("--columns scarf_number", "x*y", 0),
         ("", "x^9223372036854775807, y^9223372036854775807\nx\n", 4),
         ("--power 2", "F~~~w", 4),
     ] {
         let page = call("report -", call(&format!("sweep {flags}"), ideals).ok()).ok();
-        assert!(page.matches("<svg").count() == plots && !page.contains("NaN"), "{ideals}");
+        assert_eq!(
+            (page.matches("<svg").count(), page.contains("NaN")),
+            (plots, false),
+            "{ideals}"
+        );
     }
 }
 

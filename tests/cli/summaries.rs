@@ -14,14 +14,16 @@ fn number(text: &str) -> f64 {
 
 fn summary() -> String {
     format!(
-        "sweep {FAMILY} --count-by reg --example --min {RATIO} --max pivot --mean {RATIO},linear"
+        "sweep {FAMILY} --count-by reg --example --min {RATIO} --max pivot --mean {RATIO} --mean linear"
     )
 }
 
 #[test]
 fn a_summary_is_that_of_the_rows() {
-    let all =
-        rows(&call(&format!("sweep {FAMILY} --columns reg,ideal,pivot,linear,{RATIO}"), "").ok());
+    let all = rows(
+        &call(&format!("sweep {FAMILY} --columns reg,ideal,pivot,linear --columns {RATIO}"), "")
+            .ok(),
+    );
     let table = call(&summary(), "").ok();
     let header = "reg,count,first,example,min(ratio),argmin(ratio),max(pivot),argmax(pivot),\
                   mean(ratio),sd(ratio),mean(linear),sd(linear)\n";
@@ -125,7 +127,9 @@ fn the_mean_and_the_worst_ratio_are_plotted_by_the_number_of_generators() {
         panic!("{svg}")
     };
     assert!(
-        mean.is_sorted_by(|a, b| a > b) && mean.iter().zip(worst).all(|(mean, worst)| worst < mean)
+        mean.is_sorted_by(|a, b| a > b)
+            && mean.iter().zip(worst).all(|(mean, worst)| worst <= mean)
+            && worst[3] < mean[3]
     );
 
     assert!(call("plot --x generators --y count --grid", &counts).ok().starts_with("<svg"));

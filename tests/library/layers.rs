@@ -187,7 +187,9 @@ fn no_message_of_the_library_names_a_flag() {
         line.match_indices("--").any(is_flag)
     };
     assert!(names_flag(&"\"give --format lines\"") && !names_flag(&"\"a -- b\""));
-    for (path, code) in layered_modules().iter().filter(|(path, _)| path[0] != "cli") {
+    // A family is described by the words of the command, wherever it is used.
+    let is_free = |layer: &str| ["cli", "families"].contains(&layer);
+    for (path, code) in layered_modules().iter().filter(|(path, _)| !is_free(&path[0])) {
         assert_eq!(code.lines().find(names_flag), None, "{}", path.join("::"));
     }
 }

@@ -29,10 +29,10 @@ fn the_types_keep_their_traits() {
     #[cfg(feature = "cli")]
     let _: fn(Vec<std::ffi::OsString>) -> ! = monores::cli::run;
 
-    use Type::*;
+    use Type::{Boolean, Generators, Graded, Integer, Integers, Multigraded, Order, Primes, Ranks};
     let types = [Integer, Boolean, Ranks, Integers, Generators, Order, Primes, Graded, Multigraded];
     assert_eq!(types.map(|kind| kind as u8), [0, 1, 2, 3, 4, 5, 6, 7, 8]);
-    assert_eq!([Ideal, Text, Status].map(|kind| kind as u8), [9, 10, 11]);
+    assert_eq!([Type::Ideal, Type::Text, Type::Status].map(|kind| kind as u8), [9, 10, 11]);
     assert_eq!([Backend::Auto, Backend::Cpu, Backend::Gpu].map(|backend| backend as u8), [0, 1, 2]);
     let spelled = respell_options("give the option `char 2`", |option| format!("--{option}"));
     assert_eq!(spelled, "give --char 2");

@@ -29,9 +29,19 @@ impl Parent {
     #[inline(always)]
     fn with_vertex(&self, neighbours: u16) -> Self {
         let (own, edges) = (1 << self.order, self.edges + neighbours.count_ones() as usize);
-        let mut rows =
-            std::array::from_fn(|v| self.rows[v] | if neighbours & 1 << v != 0 { own } else { 0 });
-        rows[self.order] = neighbours;
+        // Each row is written whole and alike, so that this is a few vector operations.
+        const BITS: [u16; MOST_VERTICES] = {
+            let (mut bits, mut v) = ([0; MOST_VERTICES], 0);
+            while v < MOST_VERTICES {
+                (bits[v], v) = (1 << v, v + 1);
+            }
+            bits
+        };
+        let mut rows = self.rows;
+        for (row, bit) in rows.iter_mut().zip(BITS) {
+            *row |= if neighbours & bit != 0 { own } else { 0 }
+                | if bit == own { neighbours } else { 0 };
+        }
         Self { order: self.order + 1, edges, rows }
     }
 }
@@ -225,7 +235,7 @@ impl Stock for Graphs {
         let child = self.parent(position, cursor).with_vertex(self.neighbourhoods[position]);
         if let Subject::Graph(SmallGraph { order, edge_count, neighbours }) = &mut cursor.subject {
             (*order, *edge_count) = (child.order, child.edges);
-            neighbours[..MOST_VERTICES].copy_from_slice(&child.rows.map(u32::from));
+            neighbours.iter_mut().zip(child.rows).for_each(|(wide, row)| *wide = row.into());
         }
         Ok(&cursor.subject)
     }

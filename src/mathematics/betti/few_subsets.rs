@@ -8,7 +8,7 @@ use fearless_simd::{dispatch, prelude::*, u64x8};
 use smallvec::SmallVec;
 
 use super::multidegree::solve_each;
-use super::table::BettiNumbers;
+use super::table::{BettiNumbers, BettiTable, Entry};
 use super::tally::Tally;
 use crate::ideals::{Grading, Polarised, ones};
 use crate::kernels::truth_table::{MEETING, ODD, WORD_ELEMENTS};
@@ -95,9 +95,10 @@ fn select<S: Simd, const W: usize>(
 }
 
 fn in_words<const W: usize>(polarised: &Polarised, budget: &Budget) -> Result<BettiNumbers, Limit> {
+    budget.reserve(512 * W as u64, "the lcms of the sets of generators")?;
     let (masks, q) = (&polarised.masks[..], polarised.len());
-    let (grading, mut tally) = (Grading::<u64>::new(polarised), Tally::for_ideal(polarised));
     let mut open = SmallVec::<[u64; 8]>::new();
+    let top_degree = polarised.top_degree();
     dispatch!(crate::kernels::level(), simd => {
         let padded: [u64; 8] = std::array::from_fn(|g| masks.get(g).copied().unwrap_or(0));
         let lcm_of = |set: usize, first: usize| (0..3).fold(0, |lcm, k| lcm | if set >> k & 1 == 1 { padded[(first + k) % 8] } else { 0 });
@@ -128,13 +129,42 @@ fn in_words<const W: usize>(polarised: &Polarised, budget: &Budget) -> Result<Be
                 critical = critical.without(fibre).zip(left.unwrap_or(Sets([0; W])), |a, b| a | b);
             }
         }
-        match tally.dense().filter(|_| grading.counts_bits()) {
-            Some(mut dense) => critical.for_each(#[inline(always)] |set| dense.add(set.count_ones() as usize, lcm(set).count_ones() as usize, 1)),
-            None => critical.for_each(#[inline(always)] |set| tally.add(set.count_ones() as usize, grading.degree(&lcm(set)), 1)),
+        let grading = || Grading::<u64>::new(polarised);
+        if open.is_empty() && top_degree < 64 {
+            return Ok(match top_degree == polarised.bits.len() as u128 {
+                true => table_of(critical, #[inline(always)] |set| lcm(set).count_ones()),
+                false => {
+                    let grading = grading();
+                    table_of(critical, #[inline(always)] |set| grading.degree(&lcm(set)) as u32)
+                }
+            });
         }
-    });
-    if !open.is_empty() {
+        let (grading, mut tally) = (grading(), Tally::for_ideal(polarised));
+        critical.for_each(|set| tally.add(set.count_ones() as usize, grading.degree(&lcm(set)), 1));
         solve_each(&open, masks, &grading, &mut tally, budget)?;
-    }
-    tally.finish(budget)
+        tally.finish(budget)
+    })
+}
+
+/// The table with a class for each of these sets, whose degrees are below 64.
+#[inline(always)]
+fn table_of<const W: usize>(sets: Sets<W>, degree: impl Fn(usize) -> u32) -> BettiNumbers {
+    // At most 70 sets have one size.
+    let (mut counts, mut degrees) = ([[0u8; 64]; 9], [0u64; 9]);
+    sets.for_each(
+        #[inline(always)]
+        |set| {
+            let (i, j) = (set.count_ones().min(8) as usize, degree(set) as usize % 64);
+            (counts[i][j], degrees[i]) = (counts[i][j].wrapping_add(1), degrees[i] | 1 << j);
+        },
+    );
+    let mut i = 0;
+    let entries = (0..degrees.iter().map(|row| row.count_ones()).sum()).map(|_: u32| {
+        // No homological degree is skipped.
+        i += usize::from(degrees[i] == 0);
+        let j = degrees[i].trailing_zeros() as usize % 64;
+        degrees[i] &= degrees[i].wrapping_sub(1);
+        Entry { homological: i, degree: j as u128, value: u64::from(counts[i][j]).into() }
+    });
+    BettiNumbers { generic: BettiTable::from_sorted(entries.collect()), exceptional: Vec::new() }
 }

@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*, u16x16, u32x16};
 
 use super::corners::{Census, Corners};
 use super::graphs::{Exceptions, TABLE, add_to_tally, settle};
-use super::siblings::{self, Parent, Strands};
+use super::siblings::{self, Parent, Strands, load};
 use super::table::{BettiNumbers, BettiTable, Entry};
 use super::tally::Tally;
 use crate::ideals::SmallGraph;
@@ -20,16 +20,18 @@ const REORDERED: usize = 11;
 const FAMILY: usize = 3;
 
 pub(super) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
-    with_table(|table| match table.by_formula(graph, budget)? {
-        Some(rows) => {
-            let mut places = [0u16; 16];
-            for (k, row) in rows.iter().enumerate() {
-                places = std::array::from_fn(|i| places[i] | u16::from(row[i] != 0) << k);
+    with_table(|table| {
+        dispatch!(crate::kernels::level(), simd => match table.by_formula(simd, graph, budget)? {
+            Some(rows) => {
+                let mut places = u16x16::splat(simd, 0);
+                for (k, row) in rows.iter().enumerate() {
+                    places = load(simd, row).simd_eq(0).select(places, places | 1 << k);
+                }
+                let places = u128::from_le_bytes(places.to_array().map(|degrees| degrees as u8));
+                Ok(free(places, |i, k| rows[k % DEGREES][i % 16].into()))
             }
-            let places = u128::from_le_bytes(places.map(|degrees| degrees as u8));
-            Ok(free(places, |i, k| rows[k % DEGREES][i % 16].into()))
-        }
-        None => table.betti_numbers(graph, budget),
+            None => table.betti_numbers(graph, budget),
+        })
     })
 }
 
@@ -38,9 +40,11 @@ pub(super) fn census(
     field: Characteristic,
     budget: &Budget,
 ) -> Result<Census, Limit> {
-    with_table(|table| match table.by_formula(graph, budget)? {
-        Some(rows) => Ok(Census { corners: corners(&rows), torsion: Box::default() }),
-        None => Ok(Census::of(&table.betti_numbers(graph, budget)?, field)),
+    with_table(|table| {
+        dispatch!(crate::kernels::level(), simd => match table.by_formula(simd, graph, budget)? {
+            Some(rows) => Ok(Census { corners: corners(simd, &rows), torsion: Box::default() }),
+            None => Ok(Census::of(&table.betti_numbers(graph, budget)?, field)),
+        })
     })
 }
 
@@ -55,14 +59,13 @@ fn with_table<T>(work: impl FnOnce(&mut Table) -> Result<T, Limit>) -> Result<T,
 }
 
 #[inline(always)]
-fn corners(rows: &Strands) -> Corners {
-    let (mut columns, mut regularity) = ([0; 16], 0);
-    for (k, row) in (0..).zip(rows) {
-        columns = std::array::from_fn(|i| columns[i] | row[i]);
-        regularity = std::hint::select_unpredictable(*row == [0; 16], regularity, k);
+fn corners<S: Simd>(simd: S, rows: &Strands) -> Corners {
+    let (mut columns, mut used_rows) = (0, 0u32);
+    for (k, row) in rows.iter().enumerate() {
+        let used = !load(simd, row).simd_eq(0).to_bitmask() as u16;
+        (columns, used_rows) = (columns | used, used_rows | u32::from(used != 0) << k);
     }
-    let used = columns.iter().rfold(0u32, |set, &column| set << 1 | u32::from(column != 0));
-    Corners { projective_dimension: used.ilog2() as usize, regularity: u32::into(regularity) }
+    Corners { projective_dimension: columns.ilog2() as usize, regularity: used_rows.ilog2().into() }
 }
 
 /// The Betti numbers without torsion that have `value(i, k)` as β_{i,i+k}. It is not 0 just where
@@ -81,10 +84,19 @@ fn free(mut places: u128, value: impl Fn(usize, usize) -> u64) -> BettiNumbers {
 /// How many first vertices induce the same graph in both, up to `most`.
 #[inline(always)]
 fn shared_vertices(a: &SmallGraph, b: &SmallGraph, most: usize) -> usize {
-    let differences = |v: usize| (a.neighbours[v] ^ b.neighbours[v]) & ((1 << v) - 1);
-    let differing = (0..MAX_ORDER - 1)
-        .fold(1u32 << (MAX_ORDER - 1), |set, v| set | u32::from(differences(v) != 0) << v);
+    let differing = dispatch!(crate::kernels::level(), simd => differing_vertices(simd, a, b));
     (differing.trailing_zeros() as usize).min(most)
+}
+
+/// Those whose earlier neighbours differ, and all from the seventeenth on.
+#[inline(always)]
+fn differing_vertices<S: Simd>(simd: S, a: &SmallGraph, b: &SmallGraph) -> u32 {
+    let [a, b] = [a, b].map(
+        #[inline(always)]
+        |graph| u32x16::from_slice(simd, &graph.neighbours[..16]),
+    );
+    let earlier = u32x16::from_fn(simd, |v| (1 << v) - 1);
+    !((a ^ b) & earlier).simd_eq(0).to_bitmask() as u32
 }
 
 struct Table {
@@ -122,8 +134,9 @@ impl Table {
     }
 
     #[inline(always)]
-    fn by_formula(
+    fn by_formula<S: Simd>(
         &mut self,
+        simd: S,
         graph: &SmallGraph,
         budget: &Budget,
     ) -> Result<Option<Strands>, Limit> {
@@ -133,18 +146,18 @@ impl Table {
         }
         let last = graph.order - 1;
         budget.reserve(48 << last, TABLE)?;
-        dispatch!(crate::kernels::level(), simd => {
-            let previous = self.given.as_ref().unwrap_or(&self.graph);
-            if self.family.0 != graph.order || shared_vertices(graph, previous, last) < last {
-                self.earlier_family = std::mem::replace(&mut self.family, (graph.order, 0)).1;
-                self.is_prepared = false;
-            }
-            self.family.1 += 1;
-            if !self.is_prepared && !self.prepare(graph, budget)? {
-                return Ok(None);
-            }
-            Ok(self.parent.with_vertex(simd, graph.neighbours[last] as usize, &self.entries))
-        })
+        let previous = self.given.as_ref().unwrap_or(&self.graph);
+        if self.family.0 != graph.order
+            || differing_vertices(simd, graph, previous) % (1 << last) != 0
+        {
+            self.earlier_family = std::mem::replace(&mut self.family, (graph.order, 0)).1;
+            self.is_prepared = false;
+        }
+        self.family.1 += 1;
+        if !self.is_prepared && !self.prepare(graph, budget)? {
+            return Ok(None);
+        }
+        Ok(self.parent.with_vertex(simd, graph.neighbours[last] as usize, &self.entries))
     }
 
     /// Whether the formula is worth having, and holds.

@@ -18,7 +18,7 @@ pub(crate) type Line = [String; 6];
 /// For a column that a user wrote. It gets no example, since that might take any time.
 pub(crate) fn line(column: &Column) -> Line {
     let kind = format!("{:?}", column.value_type()).to_lowercase();
-    let cost = column.expression.cost().name();
+    let cost = column.expression.cost().0.name();
     [column.name(), "by name", &kind, cost, column.meaning(), ""].map(Into::into)
 }
 
