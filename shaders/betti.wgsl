@@ -8,6 +8,8 @@ struct Ideal {
     // β_ij is at place i × rows + j − i.
     rows: u32,
     places: u32,
+    // Its position in the load.
+    number: u32,
     // The top bit of each field of a clause; see `complex.wgsl`.
     tops: u32,
     clauses: u32,
@@ -25,7 +27,8 @@ struct Complex {
 }
 
 struct WorkList {
-    // The output word that counts the items. The next one counts workgroups for them.
+    // The output word that counts the items. After that of the first list, the next one counts
+    // the workgroups for all lists; after the host's, the items that had room.
     length: u32,
     room: u32,
     items: u32,
@@ -39,14 +42,10 @@ const WORK_LISTS = 1u;
 const FEWEST_VERTICES = 8u;
 const MOST_VERTICES = 15u;
 
-// Flags, beside `CUT_SHORT`: a list was full; the host has items of this ideal.
-const NO_ROOM = 2u;
-const HAS_FINDINGS = 4u;
-
 fn ideal_at(texel: u32) -> Ideal {
     let a = fetch(texel);
     let b = fetch(texel + 1u);
-    return Ideal(a.x, a.y, a.z, a.w, b.x, b.y);
+    return Ideal(a.x, a.y, a.z, a.w, b.x, b.y, b.z);
 }
 
 fn work_list(number: u32) -> WorkList {
@@ -73,7 +72,7 @@ fn leave_open(ideal: Ideal, complex: Complex) {
         return;
     }
     if number % GROUP_SIZE == 0u {
-        atomicAdd(&output[list.length + 1u], 1u);
+        atomicAdd(&output[work_list(0u).length + 1u], 1u);
     }
     let item = list.items + 4u * number;
     store(item, complex.ideal);

@@ -66,7 +66,7 @@ fn first_of(sets: Cube) -> u32 {
     let is_later = (four.x | four.y) == 0u;
     let two = select(four.xy, four.zw, is_later);
     let word = 4u * u32(is_high) + 2u * u32(is_later) + u32(two.x == 0u);
-    return 32u * word | firstTrailingBit(select(two.x, two.y, two.x == 0u));
+    return (32u * word) | firstTrailingBit(select(two.x, two.y, two.x == 0u));
 }
 
 // The family of one set, or of none if its number is too large.

@@ -55,7 +55,7 @@ fn lowest_bit(mask: u32) -> u32 {
 // The next greater number with as many ones. `mask` is not 0.
 fn next_of_same_size(mask: u32) -> u32 {
     let carried = mask + lowest_bit(mask);
-    return carried | ((mask ^ carried) >> 2u >> firstTrailingBit(mask));
+    return carried | (((mask ^ carried) >> 2u) >> firstTrailingBit(mask));
 }
 
 @compute @workgroup_size(GROUP_SIZE)

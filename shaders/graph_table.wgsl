@@ -4,6 +4,9 @@
 // An invocation fills one tile: the vertex sets that agree outside the first few vertices. A pass
 // takes the tiles with equally many later vertices, which do not depend on each other. The
 // neighbours of each vertex follow the record of the ideal.
+//
+// The tables of up to 64 graphs are interleaved, and a workgroup takes the same tile of each, so that
+// its lanes read neighbouring words.
 
 struct GraphPass {
     // The texel of a list of ideals, all of one order.
@@ -11,9 +14,9 @@ struct GraphPass {
     order: u32,
     tile_vertices: u32,
     later_vertices: u32,
-    // How many tiles a graph has in this pass, and all graphs together.
+    // How many tiles a graph has in this pass.
     tiles: u32,
-    invocations: u32,
+    count: u32,
     tables: u32,
 }
 alias Parameters = GraphPass;
@@ -97,35 +100,41 @@ fn subset_with_rank(elements: u32, size: u32, sets: u32, rank: u32) -> u32 {
     return members;
 }
 
-fn load_four(addresses: vec4<u32>) -> vec4<u32> {
+var<private> table: u32;
+var<private> width: u32;
+
+fn load_four(sets: vec4<u32>) -> vec4<u32> {
+    let addresses = table + sets * width;
     return vec4(load(addresses.x), load(addresses.y), load(addresses.z), load(addresses.w));
 }
 
-fn store_four(address: u32, words: vec4<u32>) {
+fn store_four(first: u32, words: vec4<u32>) {
+    let address = table + first * width;
     store(address, words.x);
-    store(address + 1u, words.y);
-    store(address + 2u, words.z);
-    store(address + 3u, words.w);
+    store(address + width, words.y);
+    store(address + 2u * width, words.z);
+    store(address + 3u * width, words.w);
 }
 
 fn work(group: u32, lane: u32) {
     let job = given.parameters;
-    let invocation = group * GROUP_SIZE + lane;
-    if invocation >= job.invocations {
+    if group * GROUP_SIZE + lane >= job.tiles * job.count {
         return;
     }
-    let graph = invocation / job.tiles;
-    let texel = fetch_word(job.graphs, graph);
+    let first_graph = group / job.tiles * GROUP_SIZE;
+    let invocation = group % job.tiles * GROUP_SIZE + lane;
+    width = min(GROUP_SIZE, job.count - first_graph);
+    table = job.tables + (first_graph << job.order) + invocation % width;
+    let texel = fetch_word(job.graphs, first_graph + invocation % width);
     let ideal = ideal_at(texel);
-    let table = job.tables + (graph << job.order);
     let later = job.order - job.tile_vertices;
-    let tile = subset_with_rank(later, job.later_vertices, job.tiles, invocation % job.tiles) << job.tile_vertices;
+    let tile = subset_with_rank(later, job.later_vertices, job.tiles, invocation / width) << job.tile_vertices;
 
     // Four sets go together, which differ in the vertices 0 and 1.
     var entries = UNKNOWN;
     if tile == 0u {
         entries.x = OF_EMPTY_SET;
-        store_four(table, entries);
+        store_four(0u, entries);
         atomicAdd(&output[ideal.table], 1u);
     }
     let quads = 1u << (job.tile_vertices - 2u);
@@ -145,10 +154,10 @@ fn work(group: u32, lane: u32) {
             let sets = vec4(first) | vec4(0u, 1u, 2u, 3u);
             let deletion = sets & vec4(~(1u << v));
             let link = deletion & vec4(~fetch_word(texel + IDEAL_TEXELS, v));
-            let sum = split(load_four(table + deletion), load_four(table + link));
+            let sum = split(load_four(deletion), load_four(link));
             let is_cone = (link == deletion) & (deletion != sets);
             entries = select(entries, select(sum, NONE, is_cone), entries == UNKNOWN);
-            store_four(table + first, entries);
+            store_four(first, entries);
             tried |= 1u << turn;
             let is_known = all(entries != UNKNOWN);
             if is_known || turn == 0u {
@@ -171,7 +180,7 @@ fn work(group: u32, lane: u32) {
     add_to_table(ideal, job.later_vertices + size, sums);
     add_to_table(ideal, job.later_vertices + size + 1u, with_one_more);
     for (var members = tile; has_unknown && members < tile + 4u * quads; members++) {
-        if load(table + members) == UNKNOWN.x {
+        if load(table + members * width) == UNKNOWN.x {
             leave_open(ideal, Complex(texel, members, members, countOneBits(members) << 16u));
         }
     }

@@ -1,12 +1,13 @@
-// The integer homology of the complexes in one work list, an invocation for each.
+// The integer homology of the complexes in the work lists, an invocation for each.
 //
 // It matches along one vertex after another and notes what becomes of each set. Where critical sets
 // of adjacent sizes remain, gradient paths give the Morse differential, and that is brought to
 // diagonal form. Whatever outgrows its slot, its steps or 15 bits goes to the host.
 
 struct HomologyPass {
-    list: u32,
+    // The scratch that the lists share out in turn.
     slots: u32,
+    words: u32,
 }
 alias Parameters = HomologyPass;
 
@@ -49,7 +50,7 @@ fn add_result(size: u32, value: u32) {
 }
 
 fn fate_word(members: u32) -> u32 {
-    return RESULT_WORDS + (members >> 5u << 1u) + ((members >> 1u) & 1u);
+    return RESULT_WORDS + ((members >> 5u) << 1u) + ((members >> 1u) & 1u);
 }
 
 fn fate_in(word: u32, members: u32) -> u32 {
@@ -301,16 +302,27 @@ fn morse_homology(cells: u32, end: u32) {
     }
 }
 
-// A finding is a `Complex` that was too hard, or one with no vertices for a cyclic summand, whose
-// order is then its bound.
-fn tell_host(ideal: Ideal, finding: Complex) {
+// A finding is a `Complex` that names its ideal by number. One that was too hard is followed by the
+// vertices of its clauses, whose texels are its bound. One with no vertices stands for a cyclic
+// summand, whose order is its bound.
+fn tell_host(ideal: Ideal, complex: Complex) {
     let list = work_list(MOST_VERTICES + 1u - FEWEST_VERTICES);
-    let number = atomicAdd(&output[list.length], 1u);
-    flag(ideal, select(NO_ROOM, HAS_FINDINGS, number < list.room));
-    var words = vec4(finding.ideal, finding.bound, finding.vertices, finding.degrees);
-    for (var word = 0u; number < list.room && word < 4u; word++) {
-        atomicStore(&output[list.items + 4u * number + word], words.x);
-        words = words.yzwx;
+    let texels = select(ideal.clause_texels, 0u, complex.vertices == 0u);
+    let first = atomicAdd(&output[list.length], 1u + texels);
+    let has_room = first + texels < list.room;
+    flag(ideal, select(NO_ROOM, UNDECIDED, has_room || list.room == 0u));
+    if !has_room {
+        return;
+    }
+    atomicMax(&output[list.length + 1u], first + 1u + texels);
+    var words = vec4(ideal.number, select(texels, complex.bound, texels == 0u), complex.vertices, complex.degrees);
+    for (var texel = 0u; texel <= texels; texel++) {
+        let word = list.items + 4u * (first + texel);
+        atomicStore(&output[word], words.x);
+        atomicStore(&output[word + 1u], words.y);
+        atomicStore(&output[word + 2u], words.z);
+        atomicStore(&output[word + 3u], words.w);
+        words = vertices_in(fetch(ideal.clauses + texel), ideal.tops, complex);
     }
 }
 
@@ -337,25 +349,41 @@ fn complex_at(item: u32) -> Complex {
 }
 
 fn work(group: u32, lane: u32) {
-    let list = work_list(given.parameters.list);
-    let number = group * GROUP_SIZE + lane;
-    if number >= min(atomicLoad(&output[list.length]), list.room) {
+    var list: WorkList;
+    var extra_vertices = 0u;
+    var number = group * GROUP_SIZE;
+    var first_slot = 0u;
+    var length: u32;
+    loop {
+        list = work_list(extra_vertices);
+        length = min(atomicLoad(&output[list.length]), list.room);
+        let invocations = (length + GROUP_SIZE - 1u) / GROUP_SIZE * GROUP_SIZE;
+        first_slot += min(number, invocations) * list.slot;
+        if number < invocations || extra_vertices == MOST_VERTICES - FEWEST_VERTICES { break; }
+        number -= invocations;
+        extra_vertices++;
+    }
+    if number + lane >= length {
         return;
     }
-    let item = list.items + 4u * number;
+    let item = list.items + 4u * (number + lane);
     let complex = complex_at(item);
     let ideal = ideal_at(complex.ideal);
+    if first_slot + GROUP_SIZE * list.slot > given.parameters.words || ideal.clause_texels == 0u {
+        flag(ideal, select(NO_ROOM, CUT_SHORT, ideal.clause_texels == 0u));
+        return;
+    }
     alarm = ideal.table - 1u;
-    slot = given.parameters.slots + group * GROUP_SIZE * list.slot + lane;
+    slot = given.parameters.slots + first_slot + lane;
     slot_words = list.slot;
     steps = 0u;
     results = 0u;
 
     let vertices = countOneBits(complex.vertices);
-    if vertices > MOST_VERTICES || ideal.clause_texels == 0u {
+    if vertices > MOST_VERTICES {
         steps = MOST_STEPS + 1u;
     } else {
-        let cells = RESULT_WORDS + (FATE_WORDS << given.parameters.list);
+        let cells = RESULT_WORDS + (FATE_WORDS << extra_vertices);
         let end = match_within_cubes(ideal, complex, cells);
         morse_homology(cells, match_across_cubes(vertices, cells, end));
     }

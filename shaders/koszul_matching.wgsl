@@ -1,5 +1,5 @@
 // The route for few variables: the Koszul complex of each multidegree in the box below the lcm of
-// all generators. Packed by `offload::koszul_matching`.
+// all generators. `koszul_layout.wgsl` writes its records.
 //
 // The level of a variable numbers its exponents. Up to 4 *inner* variables vary within a word of
 // 32 multidegrees, and have their fields in the low 8 bits of a clause. The *outer* ones vary from
@@ -92,7 +92,7 @@ fn candidates(ideal: Ideal, texel: u32, unit: u32) -> Candidates {
     let outer_lanes = select(reached.low, vec3(ALL), axes.low == NONE.xyz)
         & select(reached.high, vec3(ALL), axes.high == NONE.xyz);
     let lanes = intersection_of(vec4(outer_lanes, ~reached.nothing) & (reached.inner | ~axes.positives));
-    let base = (degree << DEGREE_SHIFT) | (fields >> INNER_BITS << 5u);
+    let base = (degree << DEGREE_SHIFT) | ((fields >> INNER_BITS) << 5u);
     return Candidates(Cube(vec4(lanes & shape.lanes, 0u, 0u, 0u), NONE), base);
 }
 
@@ -103,7 +103,7 @@ fn support_of(fields: u32, tops: u32) -> u32 {
 
 fn complex_of(ideal: Ideal, texel: u32, item: u32) -> Complex {
     let lane = fetch_word(texel + LANES, item % 32u);
-    let fields = (item % (1u << DEGREE_SHIFT) >> 5u << INNER_BITS) | (lane & INNER_FIELDS);
+    let fields = (((item % (1u << DEGREE_SHIFT)) >> 5u) << INNER_BITS) | (lane & INNER_FIELDS);
     let degree = (item >> DEGREE_SHIFT) + (lane >> INNER_BITS);
     return Complex(texel, fields, support_of(fields, ideal.tops), degree << 16u);
 }

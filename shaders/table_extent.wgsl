@@ -1,20 +1,27 @@
-// A word for each Betti table, which is all that a census reads back: from the low end, 8 bits of
-// flags, 8 of projective dimension and 16 of regularity.
+// The key of each Betti table, which is all that a census needs.
 
 struct ExtentPass {
-    // The texel of a list of ideals.
-    ideals: u32,
+    // A texel for each ideal: that of its record, or else 0 and its flags.
+    directory: u32,
     count: u32,
-    extents: u32,
+    keys: u32,
+    // Unless it is 0, two words for each: where its table is, and its rows above its places.
+    shapes: u32,
 }
 alias Parameters = ExtentPass;
 
 fn work(group: u32, lane: u32) {
+    let job = given.parameters;
     let number = group * GROUP_SIZE + lane;
-    if number >= given.parameters.count {
+    if number >= job.count {
         return;
     }
-    let ideal = ideal_at(fetch_word(given.parameters.ideals, number));
+    let entry = fetch(job.directory + number);
+    if entry.x == 0u {
+        atomicStore(&output[job.keys + number], entry.y);
+        return;
+    }
+    let ideal = ideal_at(entry.x);
     var place = vec2(0u);
     var extent = vec2(0u);
     for (var word = 0u; word < ideal.places; word++) {
@@ -23,6 +30,9 @@ fn work(group: u32, lane: u32) {
         }
         place = select(place + vec2(0u, 1u), vec2(place.x + 1u, 0u), place.y + 1u == ideal.rows);
     }
-    let flags = atomicLoad(&output[ideal.table - 1u]);
-    atomicStore(&output[given.parameters.extents + number], flags | (extent.x << 8u) | (extent.y << 16u));
+    atomicStore(&output[job.keys + number], atomicLoad(&output[ideal.table - 1u]) | key(extent.x, 0u, extent.y));
+    if job.shapes != 0u {
+        atomicStore(&output[job.shapes + 2u * number], ideal.table);
+        atomicStore(&output[job.shapes + 2u * number + 1u], (ideal.rows << 16u) | ideal.places);
+    }
 }

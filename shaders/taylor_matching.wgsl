@@ -1,5 +1,5 @@
 // The route for few generators: each strand of the Taylor complex. A set of generators stands for
-// its lcm if it has no gap. Packed by `offload::taylor_matching`.
+// its lcm if it has no gap. `taylor_layout.wgsl` writes its records.
 
 // Followed by the groups. Those of a generator h are texels of clauses, and a set covers h if it
 // meets them all. The top byte of their first words holds h, and marks the last of them.

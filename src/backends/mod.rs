@@ -17,6 +17,7 @@ use crate::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::setting::advice;
 use crate::ideals::batch::Flat;
+use crate::ideals::compact::{Classes, Compact};
 use crate::invariants::{Findings, Need, Parameters};
 
 /// Where a sweep computes. Its rows are the same on each.
@@ -57,6 +58,12 @@ pub(crate) trait Processor: Send {
     /// CPU when they ask for it, so no fault here can become an answer.
     fn compute(&mut self, need: Need, work: &Work, findings: &mut Findings);
 
+    /// The classes of the keys that agree within the mask, unless it cannot find them. Each ideal
+    /// has so much time.
+    fn classes(&mut self, _ideals: &Compact, _mask: u32, _time: Duration) -> Option<Classes> {
+        None
+    }
+
     fn device(&self) -> &dyn Device;
 }
 
@@ -64,10 +71,6 @@ pub(crate) trait Processor: Send {
 pub(crate) trait Device: Send + Sync {
     fn name(&self) -> &str;
     fn processor(self: Arc<Self>) -> Box<dyn Processor>;
-    /// How many more threads should feed it, for it never to wait.
-    fn threads_wanted(&self) -> usize {
-        0
-    }
     /// After a fault, nothing more that it returns is used.
     fn has_failed(&self) -> bool;
     /// The warning about a fault, for the first caller after it.
@@ -84,8 +87,8 @@ pub(crate) type Discovery =
 /// A back end, made ready for one run.
 pub(crate) enum Engine {
     Cpu,
-    /// Every thread drives this device.
-    Gpu(Arc<dyn Device>),
+    /// Every thread drives this device. With a warning about the choice.
+    Gpu(Arc<dyn Device>, Option<String>),
     Auto(Discovery),
 }
 
@@ -118,8 +121,8 @@ pub(crate) fn all_adapters() -> Vec<String> {
 pub(crate) fn adapters_of(backend: Backend) -> Result<Vec<String>> {
     #[cfg(feature = "gpu")]
     return gpu::choose(backend, None).and_then(|choice| match choice.warning {
-        Some(warning) => Err(Error::Failed(warning)),
-        None => Ok(choice.adapters.iter().map(gpu::describe).collect()),
+        Some(warning) if choice.adapters.is_empty() => Err(Error::Failed(warning)),
+        _ => Ok(choice.adapters.iter().map(gpu::describe).collect()),
     });
     #[cfg(not(feature = "gpu"))]
     Engine::new(backend, None).map(|_| Vec::new())

@@ -12,25 +12,19 @@ use super::shape::Numbered;
 use super::words::Member;
 use crate::Limit;
 use crate::base::error::Result;
+use crate::ideals::compact::Compact;
 use crate::ideals::{Subject, ones};
+use crate::kernels::closed_sets::{lacking, outside_and_irreducible};
 use crate::kernels::truth_table::WORD_ELEMENTS;
 
 /// For the progress bar alone.
 pub(super) const KNOWN_COUNTS: [u32; 6] = [1, 1, 4, 50, 7443, 95_239_971];
-/// For each generator, the sets that lack it. Bit S of a word stands for the set S.
-const LACKING: [u64; WORD_ELEMENTS] = {
-    let (mut words, mut g) = ([0; WORD_ELEMENTS], 0);
-    while g < WORD_ELEMENTS {
-        (words[g], g) = (u64::MAX / ((1 << (1 << g)) + 1), g + 1);
-    }
-    words
-};
 
 pub(super) fn check(member: &Member) -> Result<()> {
-    if member.generator_count() > Some(LACKING.len()) {
+    if member.generator_count() > Some(WORD_ELEMENTS) {
         return Err(Limit::TooLarge(format!(
             "listing lcm lattices has the limit of {} generators",
-            LACKING.len()
+            WORD_ELEMENTS
         ))
         .into());
     }
@@ -100,26 +94,6 @@ impl ClosedSets {
             .zip(items.to_le_bytes())
             .fold(0, |word, (table, byte)| word | table[usize::from(byte)])
     }
-
-    /// The closed sets other than the whole that are no intersection of larger ones.
-    #[inline(always)]
-    fn irreducible(&self, closed: u64) -> u64 {
-        // S is one if some generator outside it lies in every larger closed set.
-        let of_generator = |(g, &lacking): (usize, &u64)| {
-            let others = LACKING.iter().enumerate().filter(|other| other.0 != g);
-            let (_, strictly_below) =
-                others.fold((closed & lacking, 0), |(below, strictly), (h, &without)| {
-                    let smaller = below >> (1 << h) & without;
-                    (below | smaller, strictly | smaller)
-                });
-            closed & lacking & !strictly_below
-        };
-        LACKING[..self.generators]
-            .iter()
-            .enumerate()
-            .map(of_generator)
-            .fold(0, |all, more| all | more)
-    }
 }
 
 impl Rule for ClosedSets {
@@ -127,6 +101,7 @@ impl Rule for ClosedSets {
     /// The items whose intersection with one of the set is not closed.
     type Note = u64;
     type Cursor = Numbered;
+    const SLACK: u64 = 64;
 
     #[inline(always)]
     fn note(&self, earlier: u64, set: &u64, last: u32) -> u64 {
@@ -147,21 +122,26 @@ impl Rule for ClosedSets {
         crate::kernels::with_native_instructions(
             #[inline(always)]
             || {
-                let sets = self.irreducible(self.word(*set));
+                let sets = outside_and_irreducible(self.word(*set), self.generators).1;
                 cursor.refill(
                     sets.count_ones() as usize,
                     #[inline(always)]
                     |generators| {
-                        for lacking in &LACKING[..self.generators] {
+                        for g in 0..self.generators {
                             let variable = |set: usize| {
                                 (sets & !u64::MAX.wrapping_shl(set as u32)).count_ones() as usize
                             };
-                            generators.push_squarefree(ones(sets & lacking).map(variable));
+                            generators.push_squarefree(ones(sets & lacking(g)).map(variable));
                         }
                     },
                 )
             },
         )
+    }
+
+    fn compact(&self, sets: &[u64]) -> Option<Compact<'static>> {
+        let closed = sets.iter().map(|&set| self.word(set)).collect();
+        Some(Compact::Lattices { generators: self.generators, closed })
     }
 
     /// The word of its closed sets, in hexadecimal.

@@ -4,6 +4,7 @@
 //! stays the earliest when its last item is dropped, so the sets form a tree, and nothing is stored.
 //! Each node carries its images under the renamings that could still win further down.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -12,6 +13,7 @@ use super::random::Sampler;
 use super::source::{Stock, Walk};
 use crate::base::error::Result;
 use crate::ideals::Subject;
+use crate::ideals::compact::Compact;
 use crate::kernels::with_native_instructions;
 use crate::{Budget, Limit};
 
@@ -92,6 +94,8 @@ pub(super) trait Rule: Send + Sync + 'static {
     /// What it has worked out about a set.
     type Note: Copy + Default + Send + Sync;
     type Cursor: Default;
+    /// About how many times too large the bound on the sets of a task is.
+    const SLACK: u64 = 1;
 
     /// For a set whose last item has just been added.
     fn note(&self, earlier: Self::Note, set: &Self::Set, last: u32) -> Self::Note;
@@ -100,6 +104,10 @@ pub(super) trait Rule: Send + Sync + 'static {
     fn next(&self, note: Self::Note, set: &Self::Set, from: u32) -> Option<u32>;
 
     fn ideal<'a>(&self, set: &Self::Set, cursor: &'a mut Self::Cursor) -> &'a Subject;
+
+    fn compact(&self, _sets: &[Self::Set]) -> Option<Compact<'static>> {
+        None
+    }
 
     /// Writes a name for the set, unless its number is to serve.
     fn name(&self, _set: &Self::Set, _out: &mut Vec<u8>) -> bool {
@@ -350,7 +358,7 @@ impl<R: Rule> Walk for Top<R> {
         {
             if self.tasks % self.part.1 == self.part.0 {
                 weight += 16
-                    + bound
+                    + bound / R::SLACK
                     + if let Task::Below(frame) = &task {
                         frame.rivals.capacity() as u64
                     } else {
@@ -410,6 +418,10 @@ impl<R: Rule> Stock for Sets<R> {
         _: &Budget,
     ) -> Result<&'a Subject, Limit> {
         Ok(self.tree.rule.ideal(&self.sets[position], cursor))
+    }
+
+    fn compact(&self, positions: Range<usize>) -> Option<Compact<'_>> {
+        self.tree.rule.compact(&self.sets[positions])
     }
 
     #[inline]

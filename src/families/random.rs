@@ -4,6 +4,7 @@
 //! here, from the raw words of ChaCha8.
 
 use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
@@ -13,6 +14,7 @@ use super::shape::{Numbered, Shape};
 use super::source::{Stock, Walk};
 use super::words::Member;
 use crate::base::error::{Error, Result};
+use crate::ideals::compact::{self, Compact};
 use crate::ideals::{
     Monomials, Power, Subject, check_generators, divides, minimal_generators, ones,
 };
@@ -49,37 +51,77 @@ impl Bound {
     fn new(bound: usize) -> Self {
         Self { bound: bound as u64, reciprocal: u64::MAX / bound as u64 }
     }
+
+    /// Whether the word is below the greatest multiple of the bound.
+    #[inline(always)]
+    fn admits(self, word: u64) -> bool {
+        word < self.reciprocal.wrapping_mul(self.bound)
+    }
+
+    #[inline(always)]
+    fn remainder(self, word: u64) -> u64 {
+        // This quotient is the true one, or 1 less.
+        let quotient = (u128::from(word).wrapping_mul(self.reciprocal.into()) >> 64) as u64;
+        let rest = word.wrapping_sub(quotient.wrapping_mul(self.bound));
+        rest.min(rest.wrapping_sub(self.bound))
+    }
 }
 
+const BUFFERED: usize = 512;
+
 #[derive(Clone)]
-pub(super) struct Sampler(ChaCha8Rng);
+pub(super) struct Sampler {
+    stream: ChaCha8Rng,
+    /// Those from `next` on have left the stream, and are not yet drawn.
+    words: Box<[u64; BUFFERED]>,
+    next: usize,
+}
 
 impl Sampler {
     pub fn new(seed: u64) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
-        Self(ChaCha8Rng::from_seed(key))
+        Self { stream: ChaCha8Rng::from_seed(key), words: Box::new([0; BUFFERED]), next: BUFFERED }
     }
 
     /// The words drawn so far.
     pub fn position(&self) -> u64 {
-        (self.0.get_word_pos() / 2) as u64
+        (self.stream.get_word_pos() / 2) as u64 - (BUFFERED - self.next) as u64
     }
 
     pub fn go_to(&mut self, position: u64) {
-        self.0.set_word_pos(2 * u128::from(position));
+        self.stream.set_word_pos(2 * u128::from(position));
+        self.next = BUFFERED;
     }
 
-    /// The remainder of the first word that is below the greatest multiple of the bound.
+    /// The next words, without drawing them.
     #[inline(always)]
-    fn below(&mut self, Bound { bound, reciprocal }: Bound) -> usize {
+    fn peek(&mut self, count: usize) -> &[u64] {
+        if self.next + count > BUFFERED {
+            self.refill();
+        }
+        &self.words[self.next..][..count]
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        self.words.copy_within(self.next.., 0);
+        let fresh = &mut self.words[BUFFERED - std::mem::take(&mut self.next)..];
+        self.stream.fill_bytes(bytemuck::cast_slice_mut(fresh));
+        fresh.iter_mut().for_each(|word| *word = u64::from_le(*word));
+    }
+
+    #[inline(always)]
+    fn word(&mut self) -> u64 {
+        (self.peek(1)[0], self.next += 1).0
+    }
+
+    /// The remainder of the first word that the bound admits.
+    fn below(&mut self, bound: Bound) -> usize {
         loop {
-            let word = self.0.next_u64();
-            if word < reciprocal.wrapping_mul(bound) {
-                // This quotient is the true one, or 1 less.
-                let quotient = (u128::from(word).wrapping_mul(reciprocal.into()) >> 64) as u64;
-                let rest = word.wrapping_sub(quotient.wrapping_mul(bound));
-                return rest.min(rest.wrapping_sub(bound)) as usize;
+            let word = self.word();
+            if bound.admits(word) {
+                return bound.remainder(word) as usize;
             }
         }
     }
@@ -131,17 +173,31 @@ impl Sampler {
     /// monomial as the set of its places, which has `bounds` for the steps of Floyd's sampling.
     #[inline(always)]
     fn with_places(&mut self, bounds: &[Bound], count: usize, sets: &mut Vec<u64>) {
-        let start = sets.len();
+        let step = |set: u64, bound: &Bound, place: u64| {
+            let [drawn, last] =
+                [place, bound.bound.wrapping_sub(1)].map(|place| 1u64.wrapping_shl(place as u32));
+            set | std::hint::select_unpredictable(set & drawn == 0, drawn, last)
+        };
+        let (start, one_degree) = (sets.len(), Bound { bound: 1, reciprocal: u64::MAX });
+        // A bit for a hash of each monomial so far spares most searches.
+        let mut seen = [0u64; 16];
         while sets.len() < start + count {
-            self.below(Bound { bound: 1, reciprocal: u64::MAX });
-            let set = bounds.iter().fold(0, |set, &bound| {
-                let (drawn, last) = (
-                    1u64.wrapping_shl(self.below(bound) as u32),
-                    1u64.wrapping_shl(bound.bound as u32 - 1),
-                );
-                set | std::hint::select_unpredictable(set & drawn == 0, drawn, last)
-            });
-            if !sets[start..].iter().fold(false, |is_known, &other| is_known | (other == set)) {
+            let words = self.peek(1 + bounds.len());
+            let (mut set, mut are_admitted) = (0, one_degree.admits(words[0]));
+            for (bound, &word) in bounds.iter().zip(&words[1..]) {
+                (set, are_admitted) =
+                    (step(set, bound, bound.remainder(word)), are_admitted & bound.admits(word));
+            }
+            if are_admitted {
+                self.next += 1 + bounds.len();
+            } else {
+                self.below(one_degree);
+                set =
+                    bounds.iter().fold(0, |set, bound| step(set, bound, self.below(*bound) as u64));
+            }
+            let hash = (set.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54) as usize;
+            if seen[hash / 64] >> (hash % 64) & 1 == 0 || !sets[start..].contains(&set) {
+                seen[hash / 64] |= 1 << (hash % 64);
                 sets.push(set);
             }
         }
@@ -258,7 +314,7 @@ impl Stock for Drawn {
                 let draw = |_| {
                     let mut chosen = Monomials::default();
                     let is_drawn = |_: &&[Power]| {
-                        ((sampler.0.next_u64() >> 11) as f64) < probability * (1u64 << 53) as f64
+                        ((sampler.word() >> 11) as f64) < probability * (1u64 << 53) as f64
                     };
                     monomials
                         .iter()
@@ -270,6 +326,13 @@ impl Stock for Drawn {
                 count
             }
         }
+    }
+
+    fn compact(&self, positions: Range<usize>) -> Option<Compact<'_>> {
+        let Generators::Places(ref sets, generators) = self.generators else { return None };
+        let Shape { variables, squarefree, .. } = self.shape;
+        let places = &sets[positions.start * generators..positions.end * generators];
+        Some(Compact::Monomials(compact::Drawn { variables, generators, squarefree, places }))
     }
 
     #[inline]

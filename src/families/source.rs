@@ -14,6 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::fingerprint::{Extent, Fingerprint};
 use crate::base::natural::write_decimal;
 use crate::base::setting::setting;
+use crate::ideals::compact::Compact;
 use crate::ideals::construction::{Construction, OfGraph};
 use crate::ideals::source::{
     Block, Description, FamilyParameters, PartOfFamily, Reader, Rejection, Source,
@@ -36,6 +37,10 @@ pub(super) trait Stock: Send + Sync + 'static {
         cursor: &'a mut Self::Cursor,
         budget: &Budget,
     ) -> Result<&'a Subject, Limit>;
+
+    fn compact(&self, _positions: Range<usize>) -> Option<Compact<'_>> {
+        None
+    }
 
     /// `number` counts from 1 within the member.
     #[inline]
@@ -269,6 +274,10 @@ impl<S: Stock> Made<S> {
 }
 
 impl Common {
+    fn is_plain(&self) -> bool {
+        self.power == 1 && self.of_graph == OfGraph::Edge
+    }
+
     /// What `--as` and `--power` make of an ideal of the family.
     #[inline(never)]
     fn transformed(&self, subject: &Subject, budget: &Budget) -> Result<Subject, Limit> {
@@ -307,8 +316,7 @@ impl<S: Stock> Block for Made<S> {
     }
 
     fn reader(&self) -> Reader<'_> {
-        let (mut cursor, is_plain) =
-            (S::Cursor::default(), self.common.power == 1 && self.common.of_graph == OfGraph::Edge);
+        let (mut cursor, is_plain) = (S::Cursor::default(), self.common.is_plain());
         Box::new(move |position, budget, records| {
             records.name(|out| self.name(position, &mut cursor, out));
             let pushed = self.stock.ideal(position, &mut cursor, budget).and_then(|subject| {
@@ -327,6 +335,10 @@ impl<S: Stock> Block for Made<S> {
                 })
             })
         })
+    }
+
+    fn compact(&self, positions: Range<usize>) -> Option<Compact<'_>> {
+        self.common.is_plain().then(|| self.stock.compact(positions))?
     }
 
     fn place(&self, position: usize) -> String {

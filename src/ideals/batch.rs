@@ -168,11 +168,8 @@ impl Ideals {
                     .as_flattened(),
             },
             &Place::Large(number) => {
-                let Subject::Ideal(Ideal { ring, generators }) = &self.large[number as usize]
-                else {
-                    return None;
-                };
-                Flat::Ideal { ring, powers: generators.powers(), ends: generators.ends() }
+                let Subject::Ideal(ideal) = &self.large[number as usize] else { return None };
+                Flat::of(ideal)
             }
             Place::Ideal { ring, powers, ends } => Flat::Ideal {
                 ring: &self.rings[*ring as usize],
@@ -183,7 +180,11 @@ impl Ideals {
     }
 }
 
-impl Flat<'_> {
+impl<'a> Flat<'a> {
+    pub fn of(Ideal { ring, generators }: &'a Ideal) -> Self {
+        Self::Ideal { ring, powers: generators.powers(), ends: generators.ends() }
+    }
+
     #[inline]
     pub fn variable_count(self) -> usize {
         match self {

@@ -4,6 +4,7 @@
 mod arithmetic;
 pub(crate) mod batch;
 pub(crate) mod characteristic;
+pub(crate) mod compact;
 pub(crate) mod construction;
 mod generating_set;
 mod graph;

@@ -9,6 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::batch::Ideals;
+use super::compact::Compact;
 use crate::base::error::Result;
 use crate::base::fingerprint::Extent;
 use crate::base::rational::Rational;
@@ -74,6 +75,11 @@ pub(crate) trait Block: Send + Sync {
 
     /// Positions come in increasing order, perhaps with gaps.
     fn reader(&self) -> Reader<'_>;
+
+    /// These records as a family holds them, if they have such a form.
+    fn compact(&self, _positions: Range<usize>) -> Option<Compact<'_>> {
+        None
+    }
 
     /// Where a record stands, for messages.
     fn place(&self, position: usize) -> String;

@@ -4,6 +4,7 @@ mod arithmetic;
 mod cell;
 pub(crate) mod cell_text;
 mod cells;
+pub(crate) mod classes;
 mod column;
 mod common_ranks;
 pub(crate) mod cross_check;

@@ -3,13 +3,16 @@
 //! The vector width is chosen when the program starts. A function that takes a `Simd` token is
 //! inlined into `dispatch!`, which compiles it once for each instruction set.
 
+pub mod closed_sets;
 pub mod collapses;
 pub mod compaction;
 pub mod face_count;
 pub mod graph_table;
+pub mod keys;
 pub mod koszul_matching;
 pub mod order_trials;
 pub mod scarf_scan;
+pub mod sibling_extents;
 pub mod subset_lcms;
 pub mod taylor_matching;
 pub mod truth_table;

@@ -38,6 +38,8 @@ pub struct Batch {
     pub(super) records: Records,
     pub(super) selection: Vec<u32>,
     pub(super) indices: Vec<u64>,
+    /// How many ideals each row stands for. Only a summary gets any but 1.
+    pub(super) weights: Vec<u32>,
     pub(super) statuses: Vec<Status>,
     pub(super) failures: Vec<Failure>,
     pub(super) columns: Vec<Cells>,
@@ -84,6 +86,7 @@ impl Batch {
         self.records.clear();
         self.selection.clear();
         self.indices.clear();
+        self.weights.clear();
         self.statuses.clear();
         self.failures.clear();
         self.columns.iter_mut().for_each(Cells::clear);

@@ -76,7 +76,7 @@ impl Sweep {
     /// Starts the sweep. It runs a bounded way ahead of the events that are drawn, and stops
     /// when they are dropped.
     pub fn events<I: Iterator<Item: Into<Item>>>(&self, input: Input<I>) -> Result<Events<I>> {
-        let run = Some(self.ready(input)?.start(Vec::new(), None)?);
+        let run = Some(self.ready(input, false)?.start(Vec::new(), None)?);
         Ok(Events { run, ready: Waiting::default(), statuses: Statuses::default() })
     }
 }

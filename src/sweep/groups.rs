@@ -166,7 +166,7 @@ impl Groups {
                     self.0.entry(key.clone()).or_insert(Figures::starting_with(batch, row, layout))
                 }
             };
-            figures.count += 1;
+            figures.count += u64::from(batch.weights[row]);
             if !(is_plain || status.is_failure()) {
                 figures.measure(batch, row, layout);
             }
@@ -218,8 +218,8 @@ impl Figures {
                 .and_then(|n| n.try_into().ok())
                 .or(cells.boolean(row).map(i32::from))
             {
-                Some(small) => moments.add_small(small),
-                None => moments.add(&cells.cell(row)),
+                Some(small) => moments.add_small(small, batch.weights[row]),
+                None => moments.add(&cells.cell(row), batch.weights[row]),
             }
         }
     }

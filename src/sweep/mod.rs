@@ -6,6 +6,7 @@ mod events;
 pub(crate) mod groups;
 mod input;
 mod moments;
+mod pace;
 mod pipeline;
 mod plan;
 mod queue;
@@ -17,6 +18,7 @@ mod settings;
 mod sink;
 mod staging;
 pub(crate) mod table_file;
+mod weighing;
 mod worker;
 
 pub use batch::{Batch, Failure};

@@ -51,21 +51,24 @@ impl TryFrom<String> for Hexadecimal {
 
 impl Moments {
     #[inline]
-    pub fn add_small(&mut self, term: i32) {
-        let (term, [sum, squares]) = (i64::from(term), &mut self.small_sums);
+    pub fn add_small(&mut self, term: i32, times: u32) {
+        let (all, [sum, squares]) =
+            (i128::from(i64::from(term) * i64::from(times)), &mut self.small_sums);
         (*sum, *squares) =
-            (sum.wrapping_add(term.into()), squares.wrapping_add((term * term).into()));
-        self.count += 1;
+            (sum.wrapping_add(all), squares.wrapping_add(all.wrapping_mul(term.into())));
+        self.count += u64::from(times);
     }
 
     /// An empty cell is left out.
-    pub fn add(&mut self, term: &Cell) {
+    pub fn add(&mut self, term: &Cell, times: u32) {
         match term.number() {
             None => return,
-            Some(Number::Finite(number)) => *self.others.entry(number).or_default() += 1,
+            Some(Number::Finite(number)) => {
+                *self.others.entry(number).or_default() += u64::from(times)
+            }
             Some(infinite) => self.infinities[usize::from(infinite == Number::Greatest)] = true,
         }
-        self.count += 1;
+        self.count += u64::from(times);
     }
 
     pub fn bytes(&self) -> usize {

@@ -2,6 +2,7 @@
 //!
 //! All of them have ended once the pipeline is dropped, except one that is blocked on a pipe.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
@@ -9,6 +10,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::allowance::Memory;
+use super::pace::{Pace, Rate};
 use super::plan::Plan;
 use super::queue::{Done, Draw, Piece, Queue};
 use super::worker::{Report, Worker};
@@ -21,6 +23,11 @@ use crate::ideals::source::Source;
 
 /// Two threads let one upload while the other computes.
 const THREADS_PER_GPU: usize = 2;
+/// A piece should take about this long: enough to hide the queue, too little to unbalance it. Under
+/// `auto`, several of a GPU's must fit in the time over which its worth is measured.
+const CPU_PIECE: Duration = Duration::from_millis(4);
+const GPU_PIECE: Duration = Duration::from_millis(400);
+const PACED_PIECE: Duration = Duration::from_millis(40);
 const PAUSE: Duration = Duration::from_millis(1);
 /// What the block of a piece is taken to hold.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -39,6 +46,10 @@ pub(super) struct Shared<P> {
     warnings: Mutex<Vec<String>>,
     devices: Mutex<Vec<Arc<dyn Device>>>,
     threads: Mutex<Vec<JoinHandle<()>>>,
+    /// Only under `auto`.
+    pace: Option<Mutex<Pace>>,
+    /// By the name of the device, which for the CPU threads is empty.
+    rates: Mutex<BTreeMap<String, Rate>>,
 }
 
 pub(super) struct Pipeline<P> {
@@ -73,9 +84,15 @@ impl<P: Part> Pipeline<P> {
             warnings: Mutex::default(),
             devices: Mutex::default(),
             threads: Mutex::new(threads),
+            pace: matches!(engine, Engine::Auto(_))
+                .then(|| Pace::new(THREADS_PER_GPU + workers).into()),
+            rates: Mutex::default(),
         });
         let device = match engine {
-            Engine::Gpu(device) => Some(shared.enlist(device)),
+            Engine::Gpu(device, warning) => {
+                shared.warn(warning);
+                Some(shared.enlist(device))
+            }
             Engine::Auto(discover) if !shared.plan.needs.is_empty() => {
                 shared.spawn(true, move |shared| shared.add_gpus(discover));
                 None
@@ -109,6 +126,18 @@ impl<P: Part> Pipeline<P> {
 
     pub fn devices(&self) -> Vec<Arc<dyn Device>> {
         self.shared.devices.lock().map(|devices| devices.clone()).unwrap_or_default()
+    }
+
+    /// A line for each device that has worked, and last for the CPU.
+    pub fn rates(&self) -> Vec<String> {
+        let line = |(name, rate): (&String, &Rate)| {
+            rate.line(if name.is_empty() { "the CPU threads" } else { name })
+        };
+        self.shared
+            .rates
+            .lock()
+            .map(|rates| rates.iter().rev().map(line).collect())
+            .unwrap_or_default()
     }
 
     pub fn is_in_forked_child(&self) -> bool {
@@ -203,14 +232,39 @@ impl<P: Part> Shared<P> {
     fn add_gpus(self: &Arc<Self>, discover: Discovery) {
         for opened in discover(&|| self.is_over.is_cancelled()) {
             match opened.map(|device| self.enlist(device)) {
-                Ok(device) => std::iter::repeat_n(device, THREADS_PER_GPU).for_each(|device| {
-                    let processor = device.processor();
+                Ok(device) => (0..THREADS_PER_GPU).for_each(|feeder| {
+                    let processor = device.clone().processor();
                     self.spawn(true, move |shared| {
-                        _ = parallel::alone(|| shared.work(Some(processor), || true))
+                        _ = parallel::alone(|| {
+                            shared.work(Some(processor), || shared.waits_for_turn(feeder))
+                        })
                     });
                 }),
                 Err(error) => self.warn([error.to_string()]),
             }
+        }
+    }
+
+    /// For each device: first its own threads, and then those of the pool.
+    fn feeders(&self) -> usize {
+        self.pace.as_ref().and_then(|pace| pace.lock().ok()).map_or(0, |pace| pace.feeders)
+    }
+
+    /// Returns false if the sweep ends first.
+    fn waits_for_turn(&self, feeder: usize) -> bool {
+        while self.feeders() <= feeder && !self.is_over.is_cancelled() {
+            std::thread::park_timeout(10 * PAUSE);
+        }
+        !self.is_over.is_cancelled()
+    }
+
+    fn note_piece(&self, device: Option<&dyn Device>, started: Instant, ideals: u64) {
+        let (now, name) = (Instant::now(), device.map_or("", Device::name));
+        if let Some(Ok(mut pace)) = self.pace.as_ref().map(Mutex::lock) {
+            pace.note(now, ideals, device.is_some());
+        }
+        if let Ok(mut rates) = self.rates.lock() {
+            rates.entry(name.into()).or_default().note([started, now], ideals);
         }
     }
 
@@ -219,7 +273,8 @@ impl<P: Part> Shared<P> {
         let gpu = || {
             let devices = self.devices.lock().ok()?;
             let device = &devices[thread.checked_rem(devices.len())?];
-            (thread / devices.len() < device.threads_wanted()).then(|| device.clone())
+            let is_wanted = THREADS_PER_GPU + thread / devices.len() < self.feeders();
+            (is_wanted && !device.has_failed()).then(|| device.clone())
         };
         while match gpu() {
             Some(device) => self.work(Some(device.processor()), || gpu().is_some()),
@@ -231,7 +286,12 @@ impl<P: Part> Shared<P> {
     /// the sweep is over.
     fn work(&self, processor: Option<Box<dyn Processor>>, goes_on: impl Fn() -> bool) -> bool {
         let mut records_per_piece = if processor.is_some() { 64 } else { 1 };
-        let mut worker = Worker::new(&self.plan, &self.memory, processor, P::WRITES_TEXT);
+        let aim = match (&processor, &self.pace) {
+            (None, _) => CPU_PIECE,
+            (_, None) => GPU_PIECE,
+            _ => PACED_PIECE,
+        };
+        let mut worker = Worker::new(&self.plan, &self.memory, processor, aim, P::WRITES_TEXT);
         let (mut idle, takes_large) = (0, rayon::current_thread_index() == Some(0));
         while goes_on() && !worker.device().is_some_and(Device::has_failed) {
             // Nothing wakes a thread to help with a hard ideal, so it looks, ever less often.
@@ -249,10 +309,9 @@ impl<P: Part> Shared<P> {
                 Draw::Work(piece) => {
                     let started = Instant::now();
                     let Some(count) = self.work_on(piece, &mut worker) else { return false };
-                    let in_aim =
-                        count as f64 * worker.aim_for_piece().div_duration_f64(started.elapsed());
+                    let in_aim = count as f64 * aim.div_duration_f64(started.elapsed());
                     (records_per_piece, idle) =
-                        ((in_aim as usize).clamp(1, (4 * records_per_piece).min(1 << 16)), 0);
+                        ((in_aim as usize).clamp(1, (4 * records_per_piece).min(1 << 20)), 0);
                 }
             }
         }
@@ -261,6 +320,7 @@ impl<P: Part> Shared<P> {
 
     /// Returns how many of its records are done, or `None` after a panic.
     fn work_on(&self, piece: Piece, worker: &mut Worker) -> Option<usize> {
+        let started = Instant::now();
         let (mut part, rows_left) =
             (self.empty_part.clone(), self.rows_left.load(Ordering::Relaxed));
         let outcome = catch_unwind(AssertUnwindSafe(|| worker.run(&piece, rows_left, &mut part)));
@@ -271,6 +331,11 @@ impl<P: Part> Shared<P> {
             ..Report::default()
         });
         let count = (report.records.end - report.records.start) as usize;
+        self.note_piece(
+            worker.device(),
+            started,
+            report.statuses.counts().iter().map(|count| count.1).sum(),
+        );
         if count == 0 {
             self.warn(report.warnings.drain(..));
         }

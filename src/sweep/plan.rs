@@ -52,13 +52,16 @@ pub(super) struct Plan {
     pub kept: usize,
     /// An invariant that is asked for, and changes with variables that no generator has.
     pub depends_on_ring: Option<&'static str>,
+    /// All the invariants that are asked for, if a row may stand for all that agree in those.
+    pub weighs: Option<Vec<&'static str>>,
     pub timeout: Duration,
     pub shard: Option<Shard>,
     pub cross_check: f64,
 }
 
 impl Plan {
-    pub fn new(sweep: &Sweep, kept: usize) -> Result<Self> {
+    /// With `counts`, the sink takes rows that have weights.
+    pub fn new(sweep: &Sweep, kept: usize, counts: bool) -> Result<Self> {
         let columns = sweep.effective_columns();
         if let Some(name) = columns.iter().map(Column::name).duplicates().next() {
             return Err(Error::Invalid(format!("the column `{name}` is asked for twice")));
@@ -99,7 +102,17 @@ impl Plan {
         steps.extend(status_tests.iter().flat_map(values_in).map(|value| step(None, value)));
         steps.sort_by_cached_key(|step| step.expression.cost());
 
+        let parts = || all.iter().flat_map(|expression| expression.parts());
+        let is_of_ideal_alone = !parts().any(|part| {
+            matches!(part.head, Head::Operation(_) | Head::Field(Field::Index | Field::Name))
+        }) && parts().filter(|part| part.head == Head::Own).count()
+            == invariants.len();
+        let weighs = counts
+            && is_of_ideal_alone
+            && invariants.iter().any(|asked| asked.0.needs != Needs::default())
+            && (sweep.shard, sweep.limit, sweep.cross_check) == (None, None, 0.0);
         let mut plan = Self {
+            weighs: weighs.then(|| invariants.iter().map(|asked| asked.0.name).collect()),
             derivations: Derivations::new(sweep.parameters, all.iter().copied()),
             width: columns.len(),
             dearest: dearest(&steps),

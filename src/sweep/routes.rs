@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::plan::Plan;
+use super::row::Pending;
 use super::staging::place_of;
 use crate::invariants::{Need, RowIdeals};
 
@@ -15,9 +16,9 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    /// Bit k of `on_gpu` stands for need k of the plan.
     #[inline(always)]
-    pub(super) fn count(&mut self, plan: &Plan, ideals: &RowIdeals, mut on_gpu: u16) {
+    pub(super) fn count(&mut self, plan: &Plan, ideals: &RowIdeals, row: &Pending) {
+        let mut on_gpu = row.on_gpu;
         for &(position, need) in &plan.needs {
             let facts = match position {
                 0 => Some(&ideals.own),
@@ -25,8 +26,17 @@ impl Routes {
                     .and_then(|place| ideals.built(place)),
             };
             let is_met = facts.is_some_and(|facts| need.is_met_by(facts));
-            self.ideals[need as usize][on_gpu as usize & 1] += u64::from(is_met);
+            self.ideals[need as usize][on_gpu as usize & 1] +=
+                u64::from(is_met) * u64::from(row.weight);
             on_gpu >>= 1;
+        }
+    }
+
+    /// For so many ideals that were counted with the first of their class.
+    pub(super) fn move_to_gpu(&mut self, plan: &Plan, ideals: u64) {
+        for &(_, need) in &plan.needs {
+            let [cpu, gpu] = self.ideals[need as usize];
+            self.ideals[need as usize] = [cpu.saturating_sub(ideals), gpu + cpu.min(ideals)];
         }
     }
 

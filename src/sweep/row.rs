@@ -12,6 +12,8 @@ use crate::{Budget, Cells, Limit, Status};
 pub(super) struct Pending {
     /// In its block.
     pub position: usize,
+    /// The records that it stands for.
+    pub weight: u32,
     pub time_left: Cell<Duration>,
     pub stop: Option<Box<Stopped>>,
     /// The filters that it has passed.

@@ -70,11 +70,12 @@ impl Sweep {
         input: Input<I>,
         sink: &mut impl BatchSink,
     ) -> Result<Completion> {
-        self.ready(input)?.start(sink.empty_part(), None)?.drain(sink)
+        self.ready(input, false)?.start(sink.empty_part(), None)?.drain(sink)
     }
 
-    pub(crate) fn ready<I>(&self, input: Input<I>) -> Result<Ready<'_, I>> {
-        let plan = Plan::new(self, input.description().kept.len())?;
+    /// With `counts`, the sink takes rows that have weights.
+    pub(crate) fn ready<I>(&self, input: Input<I>, counts: bool) -> Result<Ready<'_, I>> {
+        let plan = Plan::new(self, input.description().kept.len(), counts)?;
         Ok(Ready {
             sweep: self,
             input,
@@ -119,6 +120,7 @@ impl<P: Part, I: Iterator<Item: Into<Item>>> Run<P, I> {
         while self.step(sink)? {}
         let mut details = self.routes.report();
         details.extend(self.pipeline.devices().iter().flat_map(|device| device.report()));
+        details.extend(self.pipeline.rates());
         Ok(Completion {
             statuses: self.progress.mark.statuses,
             cross_checks: self.routes.cross_checks,

@@ -1,12 +1,13 @@
 //! A GPU's part in a batch. Between the filters, it computes for the rows that are still selected.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::plan::Plan;
 use super::worker::Worker;
 use crate::Budget;
 use crate::backends::{Device, Processor, Task, Work};
 use crate::ideals::batch::Ideals;
+use crate::ideals::compact::{Classes, Compact};
 use crate::invariants::{Evaluator, Expression, Facts, Findings, RowIdeals};
 
 pub(super) struct Staging {
@@ -22,6 +23,10 @@ impl Staging {
 
     pub fn device(&self) -> &dyn Device {
         self.processor.device()
+    }
+
+    pub fn classes(&mut self, ideals: &Compact, mask: u32, time: Duration) -> Option<Classes> {
+        self.processor.classes(ideals, mask, time)
     }
 
     /// Gives the row in hand what is ready for it. Called again, it takes that back.

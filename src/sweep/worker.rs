@@ -17,9 +17,6 @@ use crate::ideals::source::{FamilyParameters, Reader, Records, Texts};
 use crate::invariants::{Origin, RowIdeals, cross_check};
 use crate::{Cells, Error, Status, Statuses};
 
-/// A piece should take about this long: enough to hide the queue, too little to unbalance it.
-const CPU_PIECE: Duration = Duration::from_millis(4);
-const GPU_PIECE: Duration = Duration::from_millis(200);
 /// A batch for the CPU stays in its first cache, but one for a GPU has to fill that.
 const CPU_BATCH: (usize, usize) = (128, 1 << 15);
 const GPU_BATCH: (usize, usize) = (1 << 16, 1 << 25);
@@ -54,6 +51,9 @@ pub(super) struct Worker<'a> {
     pub pending: Vec<Pending>,
     /// The CPU takes one row at a time, while it is in cache, and only as far as its columns ask.
     pub ideals: RowIdeals,
+    /// The pieces to go before it tries classes again.
+    pub pause: u32,
+    aim_for_piece: Duration,
     /// Of the block in hand.
     first_record: u64,
     family: FamilyParameters,
@@ -67,6 +67,7 @@ impl<'a> Worker<'a> {
         plan: &'a Plan,
         memory: &'a Memory,
         processor: Option<Box<dyn Processor>>,
+        aim_for_piece: Duration,
         writes_text: bool,
     ) -> Self {
         let records = Records {
@@ -83,6 +84,8 @@ impl<'a> Worker<'a> {
             batch: Batch { records, columns, ..Batch::default() },
             pending: Vec::new(),
             ideals: RowIdeals::new(Subject::default()),
+            aim_for_piece,
+            pause: 0,
             first_record: 0,
             family: FamilyParameters::default(),
             end: 0,
@@ -94,13 +97,9 @@ impl<'a> Worker<'a> {
         self.staging.as_ref().map(Staging::device)
     }
 
-    pub fn aim_for_piece(&self) -> Duration {
-        if self.staging.is_some() { GPU_PIECE } else { CPU_PIECE }
-    }
-
     /// From then on, the rest of a piece is given back for others to share.
     pub fn next_deadline(&mut self) -> Instant {
-        self.allowance.restart() + 6 * self.aim_for_piece()
+        self.allowance.restart() + 6 * self.aim_for_piece
     }
 
     /// The memory for rows that wait together.
@@ -110,12 +109,30 @@ impl<'a> Worker<'a> {
 
     /// Adds the rows of at least the first record to the part, unless that one is put off.
     pub fn run(&mut self, piece: &Piece, most_rows: u64, part: &mut impl Part) -> Report {
+        self.run_by_classes(piece, part).unwrap_or_else(|| {
+            let (skip, stride) = self.plan.shard.map_or((0, 1), |shard| shard.turns(piece.start()));
+            let rows =
+                piece.positions.clone().skip(skip).step_by(stride).map(|position| (position, 1));
+            self.run_rows(piece, rows, (most_rows, 6 * self.aim_for_piece), part)
+        })
+    }
+
+    /// The same for the records at these positions, each with its weight.
+    pub fn run_rows(
+        &mut self,
+        piece: &Piece,
+        rows: impl Iterator<Item = (usize, u32)>,
+        (most_rows, most_time): (u64, Duration),
+        part: &mut impl Part,
+    ) -> Report {
         (self.first_record, self.family) = (piece.first_record, piece.block.family_parameters());
         (self.allowance.is_large, self.end) = (piece.put_off.is_some(), piece.positions.end);
-        let (time, deadline) = (piece.put_off.unwrap_or(self.plan.timeout), self.next_deadline());
-        let (mut reader, mut next, mut bytes) = (piece.block.reader(), piece.positions.start, 0);
-        while next < self.end {
-            next = self.read(&mut reader, next, time, deadline);
+        let time = piece.put_off.unwrap_or(self.plan.timeout);
+        let deadline = self.allowance.restart() + most_time;
+        let (mut reader, mut rows, mut bytes) = (piece.block.reader(), rows.peekable(), 0);
+        while rows.peek().is_some_and(|row| row.0 < self.end) {
+            self.read(&mut reader, &mut rows, time, deadline);
+            let next = rows.peek().map_or(self.end, |row| row.0);
             let deadline = if self.staging.is_some() { self.prepare() } else { deadline };
             self.finish_batch(piece, most_rows, deadline);
             if !self.batch.indices.is_empty() {
@@ -152,19 +169,17 @@ impl<'a> Worker<'a> {
         self.pending.truncate(row);
     }
 
-    /// Fills the batch, and returns the next position to read.
+    /// Fills the batch.
     fn read(
         &mut self,
         reader: &mut Reader,
-        from: usize,
+        rows: &mut impl Iterator<Item = (usize, u32)>,
         time: Duration,
         deadline: Instant,
-    ) -> usize {
+    ) {
         let (most_rows, most_bytes) = if self.staging.is_some() { GPU_BATCH } else { CPU_BATCH };
         let most_bytes = most_bytes.min(self.room());
-        let (skip, stride) =
-            self.plan.shard.map_or((0, 1), |shard| shard.turns(self.first_record + from as u64));
-        for position in (from.saturating_add(skip)..self.end).step_by(stride) {
+        for (position, weight) in rows {
             let records = &mut self.batch.records;
             let rejection = reader(position, &self.allowance.budget(time), records).err();
             records.end_record(rejection.is_none());
@@ -177,6 +192,7 @@ impl<'a> Worker<'a> {
             let is_full = records.bytes() > most_bytes || self.allowance.now > deadline;
             self.pending.push(Pending {
                 position,
+                weight,
                 time_left,
                 stop,
                 passed: 0,
@@ -188,10 +204,9 @@ impl<'a> Worker<'a> {
                 break;
             }
             if is_full || self.pending.len() == most_rows {
-                return position + 1;
+                break;
             }
         }
-        self.end
     }
 
     /// Takes the ideal of a record in hand, with whatever a GPU has found of it.
@@ -224,7 +239,7 @@ impl<'a> Worker<'a> {
             let is_kept = !(work.pending.is_rejected || work.allowance.lacks_room)
                 && work.write(&mut columns, rows);
             work.allowance.charge(&work.pending.time_left);
-            let (index, status) = (work.origin.index, work.status());
+            let (index, status, weight) = (work.origin.index, work.status(), work.pending.weight);
             if self.allowance.lacks_room {
                 self.put_down(row);
                 self.cut(row);
@@ -233,17 +248,18 @@ impl<'a> Worker<'a> {
             if is_kept {
                 self.batch.selection.push(row as u32);
                 self.batch.indices.push(index);
+                self.batch.weights.push(weight);
                 self.batch.statuses.push(status);
-                self.report.rows += 1;
+                self.report.rows += u64::from(weight);
                 room = room.saturating_sub(self.ideals.own.notes.bytes.get().saturating_sub(4096));
             }
             self.report.ends_with_row = is_kept;
-            *self.report.statuses.of(status) += 1;
+            *self.report.statuses.of(status) += u64::from(weight);
             if status.is_failure() {
                 self.note_failure(row, index, is_kept, piece);
             }
             if status != Status::Unit && !self.ideals.is_missing {
-                self.report.routes.count(plan, &self.ideals, self.pending[row].on_gpu);
+                self.report.routes.count(plan, &self.ideals, &self.pending[row]);
                 if plan.cross_check > 0.0 {
                     self.cross_check(index, &piece.block.place(self.pending[row].position));
                 }

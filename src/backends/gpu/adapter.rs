@@ -42,7 +42,7 @@ pub(crate) fn describe(adapter: &Adapter) -> String {
 #[derive(Default)]
 pub(crate) struct Choice {
     pub adapters: Vec<Adapter>,
-    /// Why `auto` uses no card, though this process was given some.
+    /// Why no card is used, though this process was given some.
     pub warning: Option<String>,
 }
 
@@ -60,8 +60,14 @@ pub(crate) fn choose(backend: Backend, wanted: Option<&str>) -> Result<Choice> {
         _ => allotted(&all),
     };
     if backend == Backend::Gpu {
-        if let Some(warning) = choice.warning {
-            return Err(Error::Invalid(warning));
+        if let Some(warning) =
+            choice.warning.take_if(|_| all.is_empty() || all.iter().any(is_hardware))
+        {
+            return Err(if all.is_empty() {
+                Error::Failed(warning)
+            } else {
+                Error::Invalid(warning)
+            });
         }
         choice.adapters.extend(all.iter().filter(|adapter| !is_hardware(adapter)).cloned());
         choice.adapters.truncate(1);
@@ -115,7 +121,7 @@ fn allotted(all: &[Adapter]) -> Choice {
         let info = adapter.get_info();
         Card { vendor: info.vendor, name: info.name, bus: info.device_pci_bus_id }
     };
-    let Allotment { cards, unmatched } =
+    let Allotment { cards, unmatched, without_driver } =
         allotment(&hardware.iter().map(card).collect_vec(), |name| std::env::var(name).ok());
     let warning = |setting| {
         format!(
@@ -123,9 +129,19 @@ fn allotted(all: &[Adapter]) -> Choice {
             advice(all)
         )
     };
+    let lacking = |setting| {
+        let choice =
+            if hardware.is_empty() { String::new() } else { format!(". Or {}", advice(all)) };
+        format!(
+            "no GPU is used: {setting} gives this job one, but no Vulkan driver for it was found. \
+             NVIDIA's comes with nvidia-vulkan-icd (Debian) or libnvidia-gl (Ubuntu), and into a \
+             container with NVIDIA_DRIVER_CAPABILITIES=all; AMD's and Intel's come with \
+             mesa-vulkan-drivers. Each also needs libvulkan1{choice}"
+        )
+    };
     Choice {
         adapters: cards.into_iter().map(|card| hardware[card].clone()).collect(),
-        warning: unmatched.map(warning),
+        warning: without_driver.map(lacking).or(unmatched.map(warning)),
     }
 }
 

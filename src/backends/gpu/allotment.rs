@@ -15,6 +15,8 @@ const VARIABLES: [(&str, u32); 5] = [
     ("GPU_DEVICE_ORDINAL", AMD),
     ("ZE_AFFINITY_MASK", INTEL),
 ];
+/// These too say that there are cards, but not which.
+const OTHER_SIGNS: [&str; 3] = ["SLURM_JOB_GPUS", "SLURM_STEP_GPUS", "NVIDIA_VISIBLE_DEVICES"];
 /// In a job of one of these schedulers, no variable means no card.
 const JOBS: [&str; 3] = ["SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID"];
 
@@ -31,6 +33,8 @@ pub(super) struct Allotment {
     pub cards: Vec<usize>,
     /// A setting that gives cards, but does not say which of these they are.
     pub unmatched: Option<String>,
+    /// A setting that gives cards, if Vulkan has none that it could mean.
+    pub without_driver: Option<String>,
 }
 
 pub(super) fn allotment(cards: &[Card], variable: impl Fn(&str) -> Option<String>) -> Allotment {
@@ -38,8 +42,19 @@ pub(super) fn allotment(cards: &[Card], variable: impl Fn(&str) -> Option<String
     let given =
         VARIABLES.iter().filter_map(|&(name, vendor)| Some((name, vendor, variable(name)?)));
     let given = given.collect_vec();
+    let signs = OTHER_SIGNS.iter().filter_map(|&name| Some((name, None, variable(name)?)));
+    let giving = given
+        .iter()
+        .map(|(name, vendor, value)| (*name, Some(*vendor), value.clone()))
+        .chain(signs);
+    let giving = giving.filter(|(_, _, value)| !entries(value).is_empty()).collect_vec();
+    let is_found =
+        |vendor: Option<u32>| cards.iter().any(|card| vendor.is_none_or(|own| own == card.vendor));
+    let without_driver =
+        giving.first().filter(|_| !giving.iter().any(|setting| is_found(setting.1)));
+    let without_driver = without_driver.map(|(name, _, value)| format!("{name}={value}"));
     if given.is_empty() && !is_job {
-        return Allotment { cards: (0..cards.len()).collect(), unmatched: None };
+        return Allotment { cards: (0..cards.len()).collect(), unmatched: None, without_driver };
     }
     let in_bus_order = variable("CUDA_DEVICE_ORDER").is_some_and(|order| order == "PCI_BUS_ID");
     let mut is_allotted = vec![None; cards.len()];
@@ -75,13 +90,16 @@ pub(super) fn allotment(cards: &[Card], variable: impl Fn(&str) -> Option<String
     let allotted = is_allotted.iter().positions(|&is| is == Some(true)).collect_vec();
     // Slurm sets the variables of all vendors, whichever made the cards.
     let unmatched = unmatched.filter(|_| allotted.is_empty() && !cards.is_empty());
-    Allotment { cards: allotted, unmatched }
+    Allotment { cards: allotted, unmatched, without_driver }
 }
 
-/// As for CUDA, a list ends before a negative number. Slurm has a word for the empty list.
+/// As for CUDA, a list ends before a negative number. Slurm and containers have words for the empty list.
 fn entries(value: &str) -> Vec<&str> {
-    let is_entry =
-        |entry: &&str| !(entry.is_empty() || entry.starts_with('-') || *entry == "NoDevFiles");
+    let is_entry = |entry: &&str| {
+        !(entry.is_empty()
+            || entry.starts_with('-')
+            || ["NoDevFiles", "none", "void"].contains(entry))
+    };
     value.split(',').map(str::trim).take_while(is_entry).unique().collect()
 }
 

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use super::adapter::is_hardware;
-use super::demand::Demand;
 use super::lane::UNIFORM_BYTES;
 use super::records::SCRATCH_WIDTH;
 use super::{Scratch, Shader, describe};
@@ -71,14 +70,14 @@ pub(super) enum Memory {
 pub(crate) struct Device {
     pub name: String,
     pub is_hardware: bool,
-    pub demand: Demand,
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) bindings: wgpu::BindGroupLayout,
     pub(super) settings: Settings,
     kind_of_scratch: Scratch,
-    /// With its words. All lanes share it, since the queue runs one load after another.
-    scratch: Mutex<Option<(u32, Memory)>>,
+    /// With their words. Lanes take the two in turn, so that a load need not wait for the one before.
+    scratch: [Mutex<Option<(u32, Memory)>>; 2],
+    lanes: AtomicU32,
     pipelines: [OnceLock<wgpu::ComputePipeline>; Shader::ALL.len()],
     loads: AtomicU32,
     traffic: Mutex<Traffic>,
@@ -106,13 +105,13 @@ impl Device {
         Ok(Self {
             name,
             is_hardware,
-            demand: Demand::default(),
             bindings: bindings(&device, kind_of_scratch),
             device,
             queue,
             settings,
             kind_of_scratch,
-            scratch: Mutex::default(),
+            scratch: Default::default(),
+            lanes: AtomicU32::default(),
             pipelines: Default::default(),
             // Memory that another process left behind should not bear a stamp of this one.
             loads: AtomicU32::new(std::process::id() << 16),
@@ -149,9 +148,14 @@ impl Device {
         })
     }
 
+    pub(super) fn next_lane(&self) -> u32 {
+        self.lanes.fetch_add(1, Ordering::Relaxed)
+    }
+
     /// At least this many words.
-    pub(super) fn scratch(&self, words: u32) -> Memory {
-        let mut scratch = self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
+    pub(super) fn scratch(&self, lane: u32, words: u32) -> Memory {
+        let mut scratch =
+            self.scratch[lane as usize % 2].lock().unwrap_or_else(PoisonError::into_inner);
         scratch.take_if(|(own, _)| *own < words);
         let words = words.max(SCRATCH_WIDTH).next_power_of_two();
         let make = || match self.kind_of_scratch {
@@ -228,7 +232,7 @@ impl Device {
     }
 }
 
-/// Twin of the bindings in `dispatch.wgsl` and the two files for scratch.
+/// Twin of the bindings in `dispatch.wgsl`, `polarised.wgsl` and the two files for scratch.
 fn bindings(device: &wgpu::Device, scratch: Scratch) -> wgpu::BindGroupLayout {
     use wgpu::{BindingType, BufferBindingType};
     let storage = BindingType::Buffer {
@@ -237,17 +241,18 @@ fn bindings(device: &wgpu::Device, scratch: Scratch) -> wgpu::BindGroupLayout {
         min_binding_size: None,
     };
     let view_dimension = wgpu::TextureViewDimension::D2;
+    let texels = |access| BindingType::StorageTexture {
+        access,
+        format: wgpu::TextureFormat::Rgba32Uint,
+        view_dimension,
+    };
     let types = [
         BindingType::Buffer {
             ty: BufferBindingType::Uniform,
             has_dynamic_offset: true,
             min_binding_size: std::num::NonZero::new(UNIFORM_BYTES),
         },
-        BindingType::StorageTexture {
-            access: wgpu::StorageTextureAccess::ReadOnly,
-            format: wgpu::TextureFormat::Rgba32Uint,
-            view_dimension,
-        },
+        texels(wgpu::StorageTextureAccess::ReadOnly),
         storage,
         match scratch {
             Scratch::Buffer => storage,
@@ -257,6 +262,7 @@ fn bindings(device: &wgpu::Device, scratch: Scratch) -> wgpu::BindGroupLayout {
                 view_dimension,
             },
         },
+        texels(wgpu::StorageTextureAccess::WriteOnly),
     ];
     let visibility = wgpu::ShaderStages::COMPUTE;
     let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };

@@ -14,7 +14,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::device::{Memory, image};
 use super::load::Pass;
-use super::records::{CHECKSUM_WORDS, ChecksumPass, Dispatch, INPUT_WIDTH};
+use super::records::{CHECKSUM_WORDS, ChecksumPass, Dispatch, INPUT_WIDTH, RECORD_TEXELS};
 use super::{Device, Groups, Injected, Load, Shader};
 
 const MOST_GROUPS: u32 = 65_535;
@@ -26,8 +26,10 @@ pub(super) const UNIFORM_BYTES: u64 = 64;
 
 pub(crate) struct Lane {
     pub device: Arc<Device>,
+    number: u32,
     /// All of these only grow.
     input: Option<wgpu::Texture>,
+    records: Option<wgpu::Texture>,
     uniforms: Option<wgpu::Buffer>,
     output: Option<wgpu::Buffer>,
     read_back: Option<wgpu::Buffer>,
@@ -53,11 +55,6 @@ impl<'a> Results<'a> {
     pub fn words(&self, address: u32, count: u32) -> &'a [u32] {
         &self.words[(address - self.load.first_read_back) as usize..][..count as usize]
     }
-
-    /// The words of the input from this texel on.
-    pub fn input(&self, texel: u32) -> &'a [u32] {
-        self.load.input[texel as usize..].as_flattened()
-    }
 }
 
 /// The output words after those of the load. A signature for each pass follows.
@@ -70,8 +67,17 @@ struct Ledger {
 
 impl Lane {
     pub fn new(device: Arc<Device>) -> Self {
-        let (input, uniforms, output, read_back, words) = Default::default();
-        Self { device, input, uniforms, output, read_back, words }
+        let (input, records, uniforms, output, read_back, words) = Default::default();
+        Self {
+            number: device.next_lane(),
+            device,
+            input,
+            records,
+            uniforms,
+            output,
+            read_back,
+            words,
+        }
     }
 
     /// `None` if the device has failed, now or before. The load is used up.
@@ -120,8 +126,7 @@ impl Lane {
         (load.input[0], load.input[last]) = ([stamp; 4], [stamp; 4]);
         // Compiling is not the time of any ideal.
         load.passes.iter().for_each(|pass| _ = self.device.pipeline(pass.shader));
-        let (started, device) = (Instant::now(), self.device.clone());
-        let _in_flight = device.demand.submit();
+        let started = Instant::now();
         let submission = self.submit(load, ledger, stamp, injected)?;
         self.read(submission, load.output_words - load.first_read_back)?;
         let results = Results { load, words: &self.words, time: started.elapsed() };
@@ -151,12 +156,16 @@ impl Lane {
             _ => {}
         }
         let rows = load.input.len() as u32 / INPUT_WIDTH;
-        self.input.take_if(|input| input.height() < rows);
-        let input = self.input.get_or_insert_with(|| {
-            let usage = wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST;
-            let size = [INPUT_WIDTH, rows.next_power_of_two()];
-            image(device, size, wgpu::TextureFormat::Rgba32Uint, usage)
-        });
+        let record_rows = if load.has_records { RECORD_TEXELS / INPUT_WIDTH } else { 1 };
+        let [input, records] =
+            [(&mut self.input, rows), (&mut self.records, record_rows)].map(|(place, rows)| {
+                place.take_if(|texture| texture.height() < rows);
+                let usage = wgpu::TextureUsages::STORAGE_BINDING | wgpu::TextureUsages::COPY_DST;
+                let size = [INPUT_WIDTH, rows.next_power_of_two()];
+                &*place.get_or_insert_with(|| {
+                    image(device, size, wgpu::TextureFormat::Rgba32Uint, usage)
+                })
+            });
         let uniforms = grown(
             device,
             &mut self.uniforms,
@@ -167,7 +176,9 @@ impl Lane {
         let output = grown(device, &mut self.output, output_bytes, usage);
         let usage = Usage::MAP_READ | Usage::COPY_DST;
         let read_back = grown(device, &mut self.read_back, read_back_bytes, usage);
-        let bindings = bind(&gpu, uniforms, input, output, &gpu.scratch(load.scratch_words));
+        let scratch = gpu.scratch(self.number, load.scratch_words);
+        let bindings = [[input, records], [records, input]]
+            .map(|images| bind(&gpu, uniforms, images, output, &scratch));
         if gpu.has_failed() {
             return Err("its buffers could not be made".into());
         }
@@ -204,7 +215,7 @@ impl Lane {
             .zip(dispatches.iter().map(|dispatch| dispatch.0))
             .collect();
         let is_counted = |pass: &Pass| matches!(pass.groups, Groups::CountedAt(_));
-        for run in numbered.chunk_by(|a, b| is_counted(&a.1) || !is_counted(&b.1)) {
+        for run in numbered.chunk_by(|_, b| !is_counted(&b.1)) {
             for &(offset, pass) in run {
                 if let Groups::CountedAt(word) = pass.groups {
                     let (from, to) = (4 * u64::from(word), offset + UNIFORM_BYTES);
@@ -214,7 +225,11 @@ impl Lane {
             let mut compute = encoder.begin_compute_pass(&Default::default());
             for &(offset, pass) in run.iter().filter(|_| keeps_next()) {
                 compute.set_pipeline(gpu.pipeline(pass.shader));
-                compute.set_bind_group(0, &bindings, &[offset as u32]);
+                compute.set_bind_group(
+                    0,
+                    &bindings[usize::from(pass.reads_records)],
+                    &[offset as u32],
+                );
                 match pass.groups {
                     Groups::Exactly(groups) => compute.dispatch_workgroups(groups, 1, 1),
                     Groups::CountedAt(_) => {
@@ -273,7 +288,7 @@ fn dispatches(
         for first_group in (0..all.max(1)).step_by(MOST_GROUPS as usize) {
             let dispatch = Dispatch {
                 stamp,
-                last_texel: load.input.len() as u32 - 1,
+                last_texel: if pass.reads_records { 0 } else { load.input.len() as u32 - 1 },
                 first_group,
                 signature,
                 alarm: ledger.alarm,
@@ -336,20 +351,21 @@ fn grown<'a>(
 fn bind(
     gpu: &Device,
     uniforms: &wgpu::Buffer,
-    input: &wgpu::Texture,
+    images: [&wgpu::Texture; 2],
     output: &wgpu::Buffer,
     scratch: &Memory,
 ) -> wgpu::BindGroup {
-    let input = input.create_view(&Default::default());
+    let [read, written] = images.map(|image| image.create_view(&Default::default()));
     let size = std::num::NonZero::new(UNIFORM_BYTES);
     let resources = [
         wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: uniforms, offset: 0, size }),
-        wgpu::BindingResource::TextureView(&input),
+        wgpu::BindingResource::TextureView(&read),
         output.as_entire_binding(),
         match scratch {
             Memory::Buffer(buffer) => buffer.as_entire_binding(),
             Memory::Image(view) => wgpu::BindingResource::TextureView(view),
         },
+        wgpu::BindingResource::TextureView(&written),
     ];
     let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
     let entries: Vec<_> = (0..).zip(resources).map(entry).collect();

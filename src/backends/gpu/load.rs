@@ -16,8 +16,8 @@ const MOST_WORDS: usize = 1 << 22;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Groups {
     Exactly(u32),
-    /// As many as this output word says, at most 65,535. It must be read back. Such passes in a
-    /// row all take their numbers before the first of them runs.
+    /// As many as this output word says, at most 65,535. It must be read back. It is taken
+    /// just before the pass runs.
     CountedAt(u32),
 }
 
@@ -32,6 +32,7 @@ pub(super) struct Pass {
     pub shader: Shader,
     pub groups: Groups,
     pub parameters: [u32; 8],
+    pub reads_records: bool,
 }
 
 /// Its vectors are kept from one load to the next.
@@ -42,6 +43,7 @@ pub(crate) struct Load {
     pub(super) output_words: u32,
     pub(super) first_read_back: u32,
     pub(super) scratch_words: u32,
+    pub(super) has_records: bool,
     steps: u64,
 }
 
@@ -51,6 +53,7 @@ impl Load {
         self.input.clear();
         self.input.push([0; 4]);
         self.passes.clear();
+        self.has_records = false;
         (self.output_words, self.first_read_back, self.scratch_words, self.steps) = (1, 1, 0, 0);
     }
 
@@ -80,7 +83,7 @@ impl Load {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, record: impl Pod) -> u32 {
+    pub fn push<R: Pod>(&mut self, record: R) -> u32 {
         self.push_words(bytemuck::cast_slice(&[record]))
     }
 
@@ -110,6 +113,11 @@ impl Load {
         self.first_read_back = self.output_words;
     }
 
+    /// The passes from here on read, in place of the input, the records that the last one wrote.
+    pub fn go_on_from_records(&mut self) {
+        self.has_records = true;
+    }
+
     /// The passes may use the scratch words below `end`, which is at most 2^25.
     pub fn need_scratch(&mut self, end: u32) {
         self.scratch_words = self.scratch_words.max(end);
@@ -120,7 +128,7 @@ impl Load {
         let mut parameters = [0; 8];
         parameters[..size_of_val(&record) / 4].copy_from_slice(bytemuck::cast_slice(&[record]));
         if !matches!(groups, Groups::Exactly(0)) {
-            self.passes.push(Pass { shader, groups, parameters });
+            self.passes.push(Pass { shader, groups, parameters, reads_records: self.has_records });
         }
     }
 

@@ -5,7 +5,6 @@
 
 mod adapter;
 mod allotment;
-mod demand;
 mod device;
 mod lane;
 mod load;

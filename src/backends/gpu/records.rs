@@ -1,6 +1,7 @@
 //! What the host and the shaders must agree on. Each struct and constant has a twin of the same
 //! name in `shaders/`, which says what it means, and a test compares the two.
 
+use crate::kernels::keys;
 use crate::kernels::order_trials::{self, Score};
 
 macro_rules! twins {
@@ -40,11 +41,37 @@ twins! {
     const WORK_LISTS = 1;
     const FEWEST_VERTICES = 8;
     const MOST_VERTICES = 15;
-    const NO_ROOM = 2;
-    const HAS_FINDINGS = 4;
     const INNER_BITS = 8;
     const DEGREE_SHIFT = 23;
     const TOP_BYTE = 24;
+
+    const FLAGS = keys::FLAGS;
+    const NO_ROOM = 2;
+    const UNDECIDED = keys::UNDECIDED;
+    const PDIM_SHIFT = keys::PDIM_SHIFT;
+    const REG_SHIFT = keys::REG_SHIFT;
+    const EDGES_SHIFT = keys::EDGES_SHIFT;
+    const MOST_PARENT_ORDER = 11;
+
+    const POWERS = 0;
+    const SQUAREFREE = 1;
+    const STARS = 2;
+    const ENDS_GENERATOR = 1 << 15;
+    const MOST_EXPONENT = 31;
+    const LIST = 3;
+    const LIST_WORDS = 200;
+    const STEPS = 0;
+    const TEXELS = 1;
+    const TABLE_WORDS = 2;
+    const SLICES = 3;
+    const GIVEN_SLICES = 5;
+    const COUNTERS = 7;
+    const LOAD_UNITS = 1 << 15;
+    const LOOP_STEPS = 1 << 15;
+    const FIRST_SLICE = 16;
+    const MOST_SLICES = 65_535;
+    const DIRECTORY = FIRST_SLICE + 2 * MOST_SLICES;
+    const RECORD_TEXELS = 1 << 20;
 
     struct Dispatch {
         stamp, last_texel, first_group, signature, alarm, canary_rounds, canary_value, unused,
@@ -57,14 +84,18 @@ twins! {
     struct Span { groups, vertices, fixed, counts }
     struct TrialPass { ideals, generators, orders, score, winners }
 
-    struct Ideal { table, rows, places, tops, clauses, clause_texels }
+    struct Ideal { table, rows, places, number, tops, clauses, clause_texels }
     struct Complex { ideal, bound, vertices, degrees }
     struct WorkList { length, room, items, slot }
-    struct GraphPass { graphs, order, tile_vertices, later_vertices, tiles, invocations, tables }
+    struct GraphPass { graphs, order, tile_vertices, later_vertices, tiles, count, tables }
+    struct RawIdeal { first, generators, variables, most_steps }
+    struct RoutePass { ideals, count, form, variables, slots, counters, tables, table_words }
     struct LatticePass { slices }
-    struct Slice { ideal, first_unit, end_unit }
-    struct MultidegreeBox { lanes, outer_axes }
-    struct TaylorComplex { generators, group_texels, bit_texels }
-    struct HomologyPass { list, slots }
-    struct ExtentPass { ideals, count, extents }
+    struct HomologyPass { slots, words }
+    struct ExtentPass { directory, count, keys, shapes }
+
+    struct Siblings { first_child, end_child, edges }
+    struct SiblingPass { parents, order, sets, neighbourhoods, keys, spoiled }
+    struct LatticeKeyPass { lattices, count, generators, has_regularity, keys }
+    struct ClassPass { keys, count, mask, table, slots, singles, room }
 }

@@ -1,15 +1,15 @@
 //! Packs graphs for `graph_table.wgsl`.
 
-use super::betti::{Ticket, push_ideal};
-use super::incidence::Incidence;
-use crate::backends::gpu::records::GraphPass;
+use super::betti::{Route, WORKING_WORDS};
+use crate::backends::gpu::records::{GraphPass, Ideal};
 use crate::backends::gpu::{Groups, Load, Shader};
+use crate::ideals::batch::Flat;
 use crate::ideals::{SmallGraph, ones};
 
-pub(super) const MOST_ORDER: usize = 24;
+const MOST_ORDER: usize = 24;
 /// Up to this order a graph is one tile, and is packed as it comes. It then has no torsion, and a
 /// vertex set that stays open is so rare that the host can have it.
-pub(super) const ONE_TILE: usize = 10;
+const ONE_TILE: usize = 10;
 const TILE_VERTICES: usize = 8;
 /// The shader takes two vertices at a time.
 const LEAST_ORDER: usize = 2;
@@ -18,74 +18,126 @@ const LEAST_ORDER: usize = 2;
 pub(super) struct Graphs {
     /// The texels of the graphs of each order.
     by_order: [Vec<u32>; MOST_ORDER + 1],
+    directory: Vec<[u32; 4]>,
+    /// For all tables, and for those of several tiles.
+    words: [u32; 2],
 }
 
-/// The graph whose edge ideal this is, without isolated vertices.
-pub(super) fn as_graph(incidence: &Incidence) -> Option<SmallGraph> {
-    let order = incidence.exponents.len();
-    if order > MOST_ORDER
-        || incidence.generators().any(|corners| corners.len() != 2)
-        || incidence.exponents.iter().any(|&exponent| exponent != 1)
-    {
-        return None;
+/// The graph whose edge ideal this is.
+fn as_graph(ideal: Flat) -> Option<SmallGraph> {
+    let mut graph = SmallGraph::edgeless(ideal.variable_count().min(SmallGraph::MAX_ORDER));
+    match ideal {
+        Flat::Graph { neighbours, edge_count, .. } => {
+            graph.neighbours[..neighbours.len()].copy_from_slice(neighbours);
+            graph.edge_count = edge_count;
+        }
+        Flat::Ideal { powers, ends, .. } => {
+            let are_pairs = (2..).step_by(2).zip(ends).all(|(end, &own)| end == own);
+            let is_vertex = |power: &crate::Power| {
+                power.exponent == 1 && (power.variable as usize) < graph.order
+            };
+            (are_pairs && powers.iter().all(is_vertex)).then_some(())?;
+            powers
+                .as_chunks()
+                .0
+                .iter()
+                .for_each(|[u, v]| graph.join(u.variable as usize, v.variable as usize));
+        }
     }
-    let mut graph = SmallGraph::edgeless(order);
-    incidence.generators().for_each(|edge| graph.join(edge[0].into(), edge[1].into()));
     Some(graph)
 }
 
-/// The shader tries the last vertex of a set first, and one of high degree seldom fails.
-fn by_degree(neighbours: &[u32]) -> SmallGraph {
-    let mut vertices: [usize; MOST_ORDER] = std::array::from_fn(|v| v);
-    let vertices = &mut vertices[..neighbours.len()];
-    vertices.sort_by_key(|&v| neighbours[v].count_ones());
-    let mut numbers = [0; MOST_ORDER];
+/// Without isolated vertices. The shader tries the last vertex of a set first, and one of high
+/// degree seldom fails.
+fn by_degree(graph: &SmallGraph) -> SmallGraph {
+    let mut vertices: [usize; SmallGraph::MAX_ORDER] = std::array::from_fn(|v| v);
+    vertices[..graph.order].sort_by_key(|&v| graph.neighbours[v].count_ones());
+    let vertices = &vertices[graph.order - used_vertices(graph)..graph.order];
+    let mut numbers = [0; SmallGraph::MAX_ORDER];
     vertices.iter().enumerate().for_each(|(number, &v)| numbers[v] = number);
-    let mut sorted = SmallGraph::edgeless(neighbours.len());
-    for (row, &v) in sorted.neighbours.iter_mut().zip(&*vertices) {
-        *row = ones(neighbours[v].into()).fold(0, |row, u| row | 1 << numbers[u]);
+    let mut sorted =
+        SmallGraph { edge_count: graph.edge_count, ..SmallGraph::edgeless(vertices.len()) };
+    for (row, &v) in sorted.neighbours.iter_mut().zip(vertices) {
+        *row = ones(graph.neighbours[v].into()).fold(0, |row, u| row | 1 << numbers[u]);
     }
-    sorted.edge_count = neighbours.iter().map(|row| row.count_ones() as usize).sum::<usize>() / 2;
     sorted
 }
 
+fn used_vertices(graph: &SmallGraph) -> usize {
+    graph.neighbours.iter().fold(0, |all, row| all | row).count_ones() as usize
+}
+
 impl Graphs {
-    pub fn clear(&mut self) {
+    /// Whether it is a graph whose vertices have fewer subsets, by a margin, than its edges.
+    #[inline]
+    pub fn takes(ideal: Flat) -> bool {
+        matches!(ideal, Flat::Graph { order: ..=ONE_TILE, .. })
+            || as_graph(ideal)
+                .is_some_and(|graph| used_vertices(&graph) <= MOST_ORDER.min(graph.edge_count + 3))
+    }
+
+    /// The record of the ideal, the neighbours of its vertices, and then room for so many edges.
+    #[inline]
+    fn push(&mut self, load: &mut Load, order: usize, neighbours: &[u32], edges: usize) {
+        let (rows, number) = (order as u32 / 2 + 1, self.count());
+        let (places, clause_texels) = (order as u32 * rows, edges.div_ceil(4) as u32);
+        let (table, tops) = (load.output(1 + places) + 1, (1 << order) - 1);
+        let clauses =
+            load.next_texel() + (size_of::<Ideal>().div_ceil(16) + neighbours.len() / 4) as u32;
+        let texel = load.push(Ideal { table, rows, places, number, tops, clauses, clause_texels });
+        load.push_words(neighbours);
+        load.spend(1 << order);
+        self.words =
+            [self.words[0] + (1 << order), self.words[1] + (u32::from(order > ONE_TILE) << order)];
+        self.by_order[order].push(texel);
+        self.directory.push([texel, 0, 0, 0]);
+    }
+}
+
+impl Route for Graphs {
+    fn clear(&mut self) {
         self.by_order.iter_mut().for_each(Vec::clear);
+        self.directory.clear();
+        self.words = [0; 2];
     }
 
-    /// For the table of a graph of this order, in words of scratch and in steps.
     #[inline]
-    pub fn cost(order: usize) -> u32 {
-        1 << order.max(LEAST_ORDER)
+    fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> bool {
+        if let Flat::Graph { order: order @ ..=ONE_TILE, neighbours, .. } = ideal {
+            return (1 << order < most_steps)
+                .then(|| self.push(load, order.max(LEAST_ORDER), &neighbours[..12], 0))
+                .is_some();
+        }
+        let graph = as_graph(ideal).map(|graph| by_degree(&graph));
+        let Some(graph) = graph.filter(|graph| 1 << graph.order < most_steps) else { return false };
+        self.push(
+            load,
+            graph.order.max(LEAST_ORDER),
+            &graph.neighbours[..MOST_ORDER],
+            graph.edge_count,
+        );
+        for (word, (u, v)) in load.blank(graph.edge_count).iter_mut().zip(graph.edges()) {
+            *word = 1 << u | 1 << v;
+        }
+        true
     }
 
-    /// The order is at most [`MOST_ORDER`].
+    fn count(&self) -> u32 {
+        self.directory.len() as u32
+    }
+
+    /// A graph of the largest order still fits behind the others and the lists.
     #[inline]
-    pub fn add(&mut self, load: &mut Load, order: usize, neighbours: &[u32]) -> Ticket {
-        let order = order.max(LEAST_ORDER);
-        let shape = [order as u32, order as u32 / 2 + 1];
-        let ticket = if order <= ONE_TILE {
-            let ticket = push_ideal(load, shape, (1 << order) - 1, [3, 0]);
-            load.push_words(&neighbours[..12]);
-            ticket
-        } else {
-            let graph = by_degree(&neighbours[..order]);
-            let edge_texels = graph.edge_count.div_ceil(4) as u32;
-            let ticket =
-                push_ideal(load, shape, (1 << order) - 1, [MOST_ORDER as u32 / 4, edge_texels]);
-            load.push_words(&graph.neighbours[..MOST_ORDER]);
-            for (word, (u, v)) in load.blank(graph.edge_count).iter_mut().zip(graph.edges()) {
-                *word = 1 << u | 1 << v;
-            }
-            ticket
-        };
-        self.by_order[order].push(ticket.ideal);
-        ticket
+    fn is_full(&self) -> bool {
+        self.words[0] >= WORKING_WORDS
     }
 
-    /// The tables of each order in turn take the scratch from `tables` on.
-    pub fn add_passes(&self, load: &mut Load, tables: u32) {
+    fn close(&mut self, _: &mut Load) -> u64 {
+        self.words[1].into()
+    }
+
+    /// The tables of each order in turn take the same scratch.
+    fn add_passes(&mut self, load: &mut Load, tables: u32) -> u32 {
         for (order, texels) in
             self.by_order.iter().enumerate().filter(|(_, texels)| !texels.is_empty())
         {
@@ -95,21 +147,19 @@ impl Graphs {
             let later = order as u32 - tile_vertices;
             for later_vertices in 0..=later {
                 let tiles = num_integer::binomial(later, later_vertices);
-                let (order, invocations) = (order as u32, tiles * count);
-                load.pass(
-                    Shader::GraphTable,
-                    Groups::for_invocations(invocations),
-                    GraphPass {
-                        graphs,
-                        order,
-                        tile_vertices,
-                        later_vertices,
-                        tiles,
-                        invocations,
-                        tables,
-                    },
-                );
+                let order = order as u32;
+                let pass = GraphPass {
+                    graphs,
+                    order,
+                    tile_vertices,
+                    later_vertices,
+                    tiles,
+                    count,
+                    tables,
+                };
+                load.pass(Shader::GraphTable, Groups::for_invocations(tiles * count), pass);
             }
         }
+        load.push_words(self.directory.as_flattened())
     }
 }

@@ -4,15 +4,16 @@
 //! fact. It then takes the CPU route, so no fault can become an answer.
 
 mod betti;
+mod choose_route;
+mod classes;
 mod face_count;
 mod graph_table;
 mod incidence;
-mod koszul_matching;
 mod open_complexes;
 mod order_trials;
 mod processor;
 mod scarf_scan;
-mod taylor_matching;
+mod sibling_extents;
 #[cfg(test)]
 mod tests;
 
@@ -21,13 +22,12 @@ use std::time::{Duration, Instant};
 
 pub(crate) use processor::engine;
 
+use super::gpu::records::LOOP_STEPS;
 use super::gpu::{Lane, Load, Results};
 use super::{Task, Work};
 use crate::ideals::batch::Flat;
 use crate::invariants::Findings;
 
-/// The loop iterations that one invocation may plan for: half of what lavapipe allows.
-const LOOP_STEPS: u32 = 1 << 15;
 /// An ideal with fewer steps than this is not worth timing.
 const FEW_STEPS: u64 = 1 << 16;
 
@@ -59,6 +59,14 @@ trait Packer {
     ) -> Vec<Task<'a>>;
 }
 
+/// The device may have half of an ideal's time, at a pace that even a slow one keeps.
+#[inline]
+fn most_steps(lane: &Lane, time: Duration) -> u64 {
+    let in_half_a_second: u64 = if lane.device.is_hardware { 1 << 28 } else { 1 << 25 };
+    let fraction = (u64::from(time.subsec_nanos()) * in_half_a_second) >> 30;
+    time.as_secs().min(1 << 20) * in_half_a_second + fraction
+}
+
 /// Takes the work through as many loads as it needs.
 fn drive<P: Packer>(
     lane: &mut Lane,
@@ -67,12 +75,6 @@ fn drive<P: Packer>(
     work: &Work,
     findings: &mut Findings,
 ) {
-    // The device may have half of an ideal's time, at a pace that even a slow one keeps.
-    let steps_in_half_a_second: u64 = if lane.device.is_hardware { 1 << 28 } else { 1 << 25 };
-    let most_steps = |time: Duration| {
-        let fraction = (u64::from(time.subsec_nanos()) * steps_in_half_a_second) >> 30;
-        time.as_secs().min(1 << 20) * steps_in_half_a_second + fraction
-    };
     let (mut tasks, mut again) = (work.tasks.iter(), VecDeque::new());
     let (mut packed, mut timed) = (Vec::with_capacity(work.tasks.len()), Vec::new());
     loop {
@@ -81,7 +83,7 @@ fn drive<P: Packer>(
         while !(load.is_full() || packer.is_full())
             && let Some(task) = again.pop_front().or_else(|| tasks.next().copied())
         {
-            let (before, allowed) = (load.steps(), most_steps(task.time_left.get()));
+            let (before, allowed) = (load.steps(), most_steps(lane, task.time_left.get()));
             if let Some(ticket) = packer.add(load, task.ideal, allowed) {
                 packed.push((task, ticket));
             }

@@ -4,25 +4,43 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use crate::Limit;
-use crate::backends::gpu::Results;
-use crate::backends::gpu::records::{Complex, Ideal};
+use crate::backends::gpu::records::Complex;
 use crate::backends::{Task, Work};
 use crate::base::natural::Natural;
 use crate::mathematics::betti::{BettiNumbers, BettiTable, Entry, Solver};
 
-/// The Betti numbers over every field, from those that the device counted and its findings.
+/// A complex, with the vertices of its clauses if it has any.
+type Finding<'a> = (Complex, &'a [u32]);
+
+/// By the numbers of their ideals.
+pub(super) fn read(mut words: &[u32]) -> Vec<Finding<'_>> {
+    let mut findings = Vec::new();
+    while let Some((&header, rest)) = words.split_first_chunk::<4>() {
+        let complex: Complex = bytemuck::cast(header);
+        let length = if complex.vertices == 0 { 0 } else { 4 * complex.bound as usize };
+        findings.push((complex, &rest[..length.min(rest.len())]));
+        words = rest.get(length..).unwrap_or_default();
+    }
+    findings.sort_unstable_by_key(|finding| finding.0.ideal);
+    findings
+}
+
+/// The Betti numbers over every field of the ideal with this number, from those that the device
+/// counted and its findings.
 pub(super) fn complete(
     counted: BettiTable,
-    findings: &[Complex],
-    results: Results,
+    findings: &[Finding],
+    number: u32,
     task: Task,
     work: &Work,
 ) -> Result<BettiNumbers, Limit> {
+    let findings = &findings[findings.partition_point(|finding| finding.0.ideal < number)..];
+    let findings = &findings[..findings.partition_point(|finding| finding.0.ideal == number)];
     let (started, time) = (Instant::now(), task.time_left.get());
     let budget = work.budget.with_deadline(started, time / 2);
     let mut meter = budget.meter();
     let (mut generic, mut torsion) = (counted.entries, BTreeMap::<u64, Vec<Entry>>::new());
-    let outcome = findings.iter().try_for_each(|finding| {
+    let outcome = findings.iter().try_for_each(|(finding, clauses)| {
         let (shift, degree) = (finding.degrees as u16 as usize, (finding.degrees >> 16).into());
         let entry = |i: usize, count: u64| Entry {
             homological: shift + i,
@@ -36,7 +54,8 @@ pub(super) fn complete(
             primes.into_keys().for_each(|prime| add_summand(0, prime));
             return Ok(());
         }
-        let clauses = clauses(finding, results).ok_or(Limit::Timeout)?;
+        let clauses =
+            clauses.iter().filter(|&&clause| clause != 0).map(|&clause| u64::from(clause));
         let homology =
             Solver::with(|solver| solver.top_betti(clauses, finding.vertices.into(), &mut meter))?;
         generic.extend(homology.ranks.iter().map(|&(i, rank)| entry(i, rank)));
@@ -50,21 +69,4 @@ pub(super) fn complete(
     let tables = torsion.into_iter().map(|(prime, more)| Ok((prime, with(more)?)));
     let exceptional = tables.collect::<Result<_, Limit>>()?;
     Ok(BettiNumbers { generic: with(Vec::new())?, exceptional })
-}
-
-/// Twin of `vertices_in` in `complex.wgsl`. `None` for a small graph, whose edges were not packed.
-fn clauses(complex: &Complex, results: Results) -> Option<impl Iterator<Item = u64>> {
-    let ideal: Ideal = *bytemuck::from_bytes(bytemuck::cast_slice(
-        &results.input(complex.ideal)[..size_of::<Ideal>() / 4],
-    ));
-    let (bound, lower) = (complex.bound, !ideal.tops);
-    let vertices_in = move |&clause: &u32| {
-        let differing = bound ^ clause;
-        let lower_bits_fit = (bound | ideal.tops).wrapping_sub(clause & lower);
-        let exceeding = differing & clause | !(differing | lower_bits_fit);
-        let vertices = complex.vertices & !((differing & lower).wrapping_add(lower) | differing);
-        (exceeding & ideal.tops == 0 && vertices != 0).then_some(vertices.into())
-    };
-    let clauses = &results.input(ideal.clauses)[..4 * ideal.clause_texels as usize];
-    (!clauses.is_empty()).then(|| clauses.iter().filter_map(vertices_in))
 }

@@ -3,14 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::betti::BettiTables;
-use super::drive;
+use super::betti::{BettiTables, Detail};
+use super::choose_route::Generators;
 use super::face_count::{FaceCounts, Faces};
+use super::graph_table::Graphs;
 use super::order_trials::OrderTrials;
 use super::scarf_scan::ScarfScans;
+use super::{classes, drive, most_steps, sibling_extents};
 use crate::backends::gpu::{self, Choice, Lane, Load, Settings};
 use crate::backends::{Backend, Device, Engine, Processor, Work};
 use crate::base::error::{Error, Result};
+use crate::ideals::compact::{Classes, Compact};
 use crate::invariants::{Findings, Need};
 
 /// Under `auto`, a sweep that ends sooner never loads a GPU driver.
@@ -22,7 +25,8 @@ pub(crate) fn engine(backend: Backend, wanted: Option<&str>) -> Result<Engine> {
         Ok(Arc::new(gpu::Device::open(adapter, settings)?))
     };
     if backend == Backend::Gpu {
-        return Ok(Engine::Gpu(open(&gpu::choose(backend, wanted)?.adapters[0])?));
+        let Choice { adapters, warning } = gpu::choose(backend, wanted)?;
+        return Ok(Engine::Gpu(open(&adapters[0])?, warning));
     }
     let named = wanted.map(|_| gpu::choose(backend, wanted)).transpose()?;
     Ok(Engine::Auto(Box::new(move |is_over| {
@@ -55,19 +59,11 @@ impl Device for gpu::Device {
     }
 
     fn processor(self: Arc<Self>) -> Box<dyn Processor> {
-        let (load, scarf_scans, face_counts, betti_tables, order_trials) = Default::default();
         Box::new(Offload {
             lane: Lane::new(self),
-            load,
-            scarf_scans,
-            face_counts,
-            betti_tables,
-            order_trials,
+            load: Load::default(),
+            packers: Packers::default(),
         })
-    }
-
-    fn threads_wanted(&self) -> usize {
-        if self.has_failed() { 0 } else { self.demand.threads() }
     }
 
     fn has_failed(&self) -> bool {
@@ -87,15 +83,22 @@ impl Device for gpu::Device {
 struct Offload {
     lane: Lane,
     load: Load,
+    packers: Packers,
+}
+
+#[derive(Default)]
+struct Packers {
     scarf_scans: ScarfScans,
     face_counts: FaceCounts,
-    betti_tables: BettiTables,
+    graphs: BettiTables<Graphs>,
+    generators: BettiTables<Generators>,
     order_trials: OrderTrials,
 }
 
 impl Processor for Offload {
     fn compute(&mut self, need: Need, work: &Work, findings: &mut Findings) {
-        let Self { lane, load, scarf_scans, face_counts, betti_tables, order_trials } = self;
+        let Self { lane, load, packers } = self;
+        let Packers { scarf_scans, face_counts, graphs, generators, order_trials } = packers;
         let mut count = |faces| {
             face_counts.faces = faces;
             drive(lane, load, face_counts, work, findings);
@@ -110,9 +113,35 @@ impl Processor for Offload {
                 drive(lane, load, order_trials, work, findings);
             }
             Need::Corners | Need::Census | Need::BettiNumbers => {
-                betti_tables.wants_tables = need == Need::BettiNumbers;
-                drive(lane, load, betti_tables, work, findings);
+                let detail = if need == Need::BettiNumbers { Detail::Tables } else { Detail::Keys };
+                if detail == Detail::Keys {
+                    sibling_extents::of_tasks(lane, load, work.tasks, findings);
+                }
+                let open = work.tasks.iter().filter(|task| !need.is_among(findings, task.row));
+                let (tabled, others): (Vec<_>, Vec<_>) =
+                    open.partition(|task| Graphs::takes(task.ideal));
+                (graphs.detail, generators.detail) = (detail, detail);
+                drive(lane, load, graphs, &Work { tasks: &tabled, ..*work }, findings);
+                drive(lane, load, generators, &Work { tasks: &others, ..*work }, findings);
             }
+        }
+    }
+
+    fn classes(&mut self, ideals: &Compact, mask: u32, time: Duration) -> Option<Classes> {
+        let Self { lane, load, packers } = self;
+        let most_steps = most_steps(lane, time);
+        match *ideals {
+            Compact::Siblings(ref families) => sibling_extents::classes(lane, load, families, mask),
+            Compact::Lattices { generators, ref closed } => {
+                classes::of_lattices(lane, load, generators, closed, mask)
+            }
+            Compact::Monomials(ideals) => classes::of_monomials(
+                (lane, load),
+                &mut packers.generators,
+                ideals,
+                mask,
+                most_steps,
+            ),
         }
     }
 

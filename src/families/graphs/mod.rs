@@ -7,23 +7,17 @@
 mod children;
 mod symmetry;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::random::Sampler;
 use super::source::{Stock, Walk};
 use super::words::Member;
 use crate::base::error::Result;
+use crate::ideals::compact::{Compact, Parent};
 use crate::ideals::{SmallGraph, Subject};
 use crate::{Budget, Limit};
 
 const MOST_VERTICES: usize = 16;
-
-#[derive(Clone, Copy, Default)]
-struct Parent {
-    order: usize,
-    edges: usize,
-    rows: [u16; MOST_VERTICES],
-}
 
 impl Parent {
     #[inline(always)]
@@ -238,6 +232,21 @@ impl Stock for Graphs {
             neighbours.iter_mut().zip(child.rows).for_each(|(wide, row)| *wide = row.into());
         }
         Ok(&cursor.subject)
+    }
+
+    fn compact(&self, positions: Range<usize>) -> Option<Compact<'_>> {
+        let (mut start, mut families) = (positions.start, Vec::new());
+        for (parent, end) in
+            &self.parents[self.parents.partition_point(|parent| parent.1 <= start)..]
+        {
+            let children = &self.neighbourhoods[start..positions.end.min(*end)];
+            families.extend((!children.is_empty()).then_some((parent, children)));
+            start += children.len();
+            if start == positions.end {
+                break;
+            }
+        }
+        Some(Compact::Siblings(families))
     }
 
     /// Its graph6 string: the earlier neighbours of each vertex, six bits to a character.

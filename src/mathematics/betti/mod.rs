@@ -36,6 +36,7 @@ pub(crate) use corners::{Census, Corners};
 pub(crate) use homology::Homology;
 pub(crate) use multidegree::Solver;
 pub(crate) use multidegree_box::MultidegreeBox;
+pub(crate) use small_graphs::keys_of_siblings;
 #[cfg(feature = "gpu")]
 pub(crate) use table::Entry;
 pub use table::{BettiNumbers, BettiTable};

@@ -9,8 +9,10 @@ use super::graphs::{Exceptions, TABLE, add_to_tally, settle};
 use super::siblings::{self, Parent, Strands, load};
 use super::table::{BettiNumbers, BettiTable, Entry};
 use super::tally::Tally;
-use crate::ideals::SmallGraph;
+use crate::ideals::{SmallGraph, compact};
 use crate::kernels::graph_table::{self, DEGREES, LANE_VERTICES, Tile};
+use crate::kernels::keys::UNDECIDED;
+use crate::kernels::{sibling_extents, with_native_instructions};
 use crate::{Budget, Characteristic, Limit};
 
 pub(super) const MAX_ORDER: usize = 17;
@@ -46,6 +48,42 @@ pub(super) fn census(
             None => Ok(Census::of(&table.betti_numbers(graph, budget)?, field)),
         })
     })
+}
+
+/// Appends the key of each child. `None` if they are too large, or a limit is reached.
+pub(crate) fn keys_of_siblings(
+    families: &[(&compact::Parent, &[u16])],
+    keys: &mut Vec<u32>,
+    budget: &Budget,
+) -> Option<()> {
+    let order = families.first()?.0.order;
+    (LANE_VERTICES..siblings::MAX_ORDER).contains(&order).then_some(())?;
+    let (mut graph, mut extremal) = (SmallGraph::edgeless(order), Vec::new());
+    let mut add = |table: &mut Table, parent: &compact::Parent, children: &[u16]| {
+        graph.neighbours.iter_mut().zip(parent.rows).for_each(|(wide, row)| *wide = row.into());
+        (table.given, table.is_prepared, table.family) = (None, false, (0, 0));
+        table.fill(&graph, order, budget)?;
+        if !table.exceptions.is_empty() {
+            keys.resize(keys.len() + children.len(), UNDECIDED);
+            return Ok(());
+        }
+        with_native_instructions(
+            #[inline(always)]
+            || {
+                let counts = &table.counts[order][..=order];
+                let table =
+                    sibling_extents::Table::new(parent, &table.entries, counts, &mut extremal);
+                for &neighbours in children {
+                    keys.push(table.key_of_child(neighbours));
+                }
+            },
+        );
+        Ok(())
+    };
+    with_table(|table| {
+        families.iter().try_for_each(|(parent, children)| add(table, parent, children))
+    })
+    .ok()
 }
 
 /// After a failure the table is half written, and is dropped.

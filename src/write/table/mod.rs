@@ -124,7 +124,7 @@ impl<'a> Table<'a> {
                 self.resumes,
                 record,
                 lines,
-                sweep.ready(input)?,
+                sweep.ready(input, false)?,
                 listener,
             );
         };
@@ -137,7 +137,7 @@ impl<'a> Table<'a> {
             self.resumes,
             RunRecord::new(options, recorded),
             counts,
-            sweep.ready(input)?,
+            sweep.ready(input, true)?,
             listener,
         )
     }

@@ -66,7 +66,7 @@ fn the_cross_check_stops_a_sweep_on_a_device_that_is_wrong() {
         let output = directory.path().join("table.csv");
         let sweep = Sweep { cross_check: 1.0, ..Sweep::new([column]).unwrap() };
         let input = Input::reader("graphs", &b"Dhc\n"[..], &ReadOptions::default());
-        let ready = sweep.ready(input).unwrap().on(Engine::Gpu(Arc::new(Liar)));
+        let ready = sweep.ready(input, false).unwrap().on(Engine::Gpu(Arc::new(Liar), None));
         let (target, record) =
             (Target::File(output.clone()), RunRecord::new(sweep.options(), Default::default()));
         let outcome = Writer::run(target, false, record, Lines::default(), ready, &mut ());

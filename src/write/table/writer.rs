@@ -164,7 +164,9 @@ impl<'a, C: Content> Writer<'a, C> {
             }
         };
         if let (count @ 1.., time) = self.checkpoints {
-            completion.details.push(format!("checkpoints: {count} in {:.3} s", time.as_secs_f64()));
+            completion
+                .details
+                .insert(0, format!("checkpoints: {count} in {:.3} s", time.as_secs_f64()));
         }
         if !self.record.finished {
             self.write(C::finish)?;
