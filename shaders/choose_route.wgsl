@@ -23,9 +23,10 @@ const SLICES = 3u;
 const GIVEN_SLICES = 5u;
 const COUNTERS = 7u;
 
-// The steps are counted in units, so that no sum overflows.
+// The steps are counted in units, so that no sum overflows. Those of a load take a slow card a
+// second, which is half of what Windows allows.
 const STEP_UNIT = 4096u;
-const LOAD_UNITS = 32768u;
+const LOAD_UNITS = 131072u;
 // The loop iterations that one invocation may plan for: half of what lavapipe allows.
 const LOOP_STEPS = 32768u;
 // The loop iterations for a candidate, apart from its clauses.

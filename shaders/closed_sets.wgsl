@@ -24,9 +24,14 @@ fn lowered(sets: vec2<u32>, h: u32) -> vec2<u32> {
     return select(sets >> vec2((1u << h) % 32u), sets.yy, h == 5u) & lacking(h);
 }
 
+// The sets lack h.
+fn raised(sets: vec2<u32>, h: u32) -> vec2<u32> {
+    return select(sets << vec2((1u << h) % 32u), vec2(0u, sets.x), h == 5u);
+}
+
 fn unmatched(sets: vec2<u32>, h: u32, among: vec2<u32>) -> vec2<u32> {
     let lower = sets & among & lowered(sets, h);
-    return sets & ~(lower | select(lower << vec2((1u << h) % 32u), vec2(0u, lower.x), h == 5u));
+    return sets & ~(lower | raised(lower, h));
 }
 
 fn has_any(sets: vec2<u32>) -> bool {
@@ -43,10 +48,6 @@ fn first(sets: vec2<u32>) -> u32 {
 
 fn sized(size: u32) -> vec2<u32> {
     return of_size(size).low.xy;
-}
-
-fn is_mixed(sets: vec2<u32>) -> bool {
-    return has_any(sets & ODD) && has_any(sets & ~ODD);
 }
 
 // Some sets with all their subsets, and then those that lie strictly below one of them.
@@ -94,15 +95,16 @@ fn key_of(closed: vec2<u32>) -> u32 {
         let members = first(doubtful);
         let fibre = every & agreeing(a, members) & agreeing(b, members) & agreeing(c, members);
         doubtful &= ~fibre;
-        var left = critical & fibre;
-        for (var start = 0u; start < 6u && is_mixed(left); start++) {
-            left = fibre;
-            for (var k = 0u; k < 6u; k++) {
-                left = unmatched(left, (start + 6u - k) % 6u, every);
+        let left = critical & fibre;
+        if has_any(left & ~ODD) {
+            var with_face = vec2(0u);
+            for (var h = 0u; h < 6u; h++) {
+                with_face |= raised(fibre & lacking(h), h);
+            }
+            for (var size = 1u; size <= 6u; size++) {
+                flags |= select(0u, UNDECIDED, has_any(left & sized(size - 1u)) && has_any(left & with_face & sized(size)));
             }
         }
-        flags |= select(0u, UNDECIDED, is_mixed(left));
-        critical = (critical & ~fibre) | left;
     }
     var length = 0u;
     var scarf_number = 0u;

@@ -1,9 +1,11 @@
 """Sweeping many ideals."""
 
+import atexit
 import os
 import sys
 import time
 import warnings
+import weakref
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 from typing import Any, SupportsFloat, SupportsIndex
@@ -15,6 +17,15 @@ from ._settings import MonoresWarning, Settings, natural
 # Further rows that fail are only counted, since Python keeps the text of every warning.
 MOST_WARNINGS = 20
 SECONDS_BETWEEN_UPDATES = 0.25
+
+_running: weakref.WeakSet[_native.Sweep] = weakref.WeakSet()
+
+
+@atexit.register
+def _close_all() -> None:
+    """A thread that is still in a GPU driver when the process ends can hang or abort it."""
+    for running in list(_running):
+        running.close()
 
 
 @dataclass
@@ -112,6 +123,7 @@ def sweep(
         raise ValueError("sweep takes a path or many ideals; put a single one in a list")
     source = os.fspath(source) if isinstance(source, os.PathLike) else source
     running = _native.Sweep(source, convert, question, settings)
+    _running.add(running)
     if progress is True:
         progress = Counter(len(source) if isinstance(source, list | tuple) else None)
     return rows_of(running, strict, progress or None)

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use monores::{Backend, Error, Event, Input, Item, ReadOptions, Row};
-use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyString};
 
@@ -76,7 +76,7 @@ impl Iterator for Feeder {
 
 type Events = Box<dyn Iterator<Item = Result<Event, Error>> + Send>;
 
-#[pyclass(module = "monores._native")]
+#[pyclass(frozen, weakref, module = "monores._native")]
 pub struct Sweep {
     events: Mutex<Option<Events>>,
     names: Vec<Py<PyString>>,
@@ -152,12 +152,11 @@ impl Sweep {
     }
 
     /// What has come within a moment, or `None` at the end.
-    fn next_batch<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Batch<'py>>> {
-        let closed = || PyValueError::new_err("the sweep is closed");
-        let events = self.events.get_mut().ok().and_then(Option::as_mut).ok_or_else(closed)?;
+    fn next_batch<'py>(&self, py: Python<'py>) -> PyResult<Option<Batch<'py>>> {
         let (mut rows, mut warnings, mut done) = (Vec::new(), Vec::new(), None);
         let gather = || {
-            for event in events {
+            let mut events = self.events.lock().unwrap_or_else(PoisonError::into_inner);
+            for event in events.as_mut().ok_or(Error::Invalid("the sweep is closed".into()))? {
                 match event? {
                     Event::Row(row) => rows.push(row),
                     Event::Warning(warning) => warnings.push(warning),
@@ -185,9 +184,9 @@ impl Sweep {
         Ok((!is_over).then_some((rows, warnings, failures, done)))
     }
 
-    /// Stops the threads.
-    fn close(&mut self) {
-        self.events = Mutex::default();
+    /// Stops the threads, and waits for them.
+    fn close(&self, py: Python) {
+        py.detach(|| *self.events.lock().unwrap_or_else(PoisonError::into_inner) = None);
     }
 }
 

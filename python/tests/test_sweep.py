@@ -1,6 +1,7 @@
 import csv
 import itertools
 import subprocess
+import sys
 
 import networkx
 import pandas
@@ -108,3 +109,16 @@ def test_progress_counts_the_ideals(connected_graphs, capsys):
     assert counts == sorted(counts) and counts[-1] == 112
     list(monores.sweep(connected_graphs, "reg", progress=True))
     assert "112 of 112 ideals" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("ending", ["list(rows)", "next(rows); time.sleep(pause)"])
+def test_an_interpreter_ends_cleanly_while_a_driver_is_loaded(ending):
+    """Under `auto` that begins after 0.3 s. The second sweep is never closed."""
+    script = (
+        "import itertools, sys, time, monores; pause = float(sys.argv[1]); end = time.time() + pause\n"
+        "graphs = itertools.takewhile(lambda _: time.time() < end, itertools.repeat('Dhc'))\n"
+        f"rows = monores.sweep(graphs, ['reg']); {ending}"
+    )
+    for step in range(8):
+        pause = str(0.29 + 0.015 * step)
+        subprocess.run([sys.executable, "-c", script, pause], check=True, timeout=60)

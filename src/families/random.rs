@@ -356,7 +356,7 @@ impl Stock for Drawn {
                                 for &set in sets {
                                     match squarefree {
                                         true => generators.push_squarefree(ones(set)),
-                                        false => generators.push(runs(set)),
+                                        false => push_runs(generators, set, variables),
                                     }
                                 }
                             },
@@ -374,9 +374,15 @@ impl Stock for Drawn {
 
 /// Each run of stars is a power of the variable that the bars before it count.
 #[inline(always)]
-fn runs(stars: u64) -> impl Iterator<Item = Power> {
-    ones(stars & !(stars << 1)).map(move |start| Power {
-        variable: (!stars & !u64::MAX.wrapping_shl(start as u32)).count_ones(),
-        exponent: stars.wrapping_shr(start as u32).trailing_ones().into(),
-    })
+fn push_runs(generators: &mut Monomials, stars: u64, variables: usize) {
+    let mut starts = stars & !(stars << 1);
+    let count = starts.count_ones() as usize;
+    // As many are made for each monomial of the family, so that the end of this loop is foreseen.
+    let powers = (0..variables.min(stars.count_ones() as usize)).map(|_| {
+        let start = starts.trailing_zeros();
+        starts &= starts.wrapping_sub(1);
+        let variable = (!stars & !u64::MAX.wrapping_shl(start)).count_ones();
+        Power { variable, exponent: stars.wrapping_shr(start).trailing_ones().into() }
+    });
+    generators.push_first(count, powers);
 }

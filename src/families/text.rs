@@ -9,6 +9,7 @@ use super::source::Lines;
 use super::{Family, FamilySource};
 use crate::base::error::{Error, Result};
 use crate::base::natural::ShortText;
+use crate::ideals::batch::Flat;
 use crate::ideals::{Power, Subject};
 
 impl Family {
@@ -57,13 +58,14 @@ impl Family {
 /// As its `Display` does, for an ideal in `x1`, …, `xn`.
 #[inline]
 pub(super) fn write_ideal(subject: &Subject, out: &mut Vec<u8>) {
-    /// For each variable and each exponent, the power with a `*` after it.
-    static POWERS: LazyLock<[[ShortText; 16]; 64]> = LazyLock::new(|| {
+    /// For each variable and each exponent, the power within a generator and at its end.
+    static POWERS: LazyLock<[[[ShortText; 2]; 16]; 64]> = LazyLock::new(|| {
         let number = |n: usize| ShortText::decimal(n).expect("it is short");
         std::array::from_fn(|v| {
             let variable = ShortText::from(b'x').then(number(v + 1));
             std::array::from_fn(|e| {
-                if e == 1 { variable } else { variable.then(b'^').then(number(e)) }.then(b'*')
+                let power = if e == 1 { variable } else { variable.then(b'^').then(number(e)) };
+                [power.then(b'*'), power.then(b',').then(b' ')]
             })
         })
     });
@@ -71,24 +73,25 @@ pub(super) fn write_ideal(subject: &Subject, out: &mut Vec<u8>) {
         Subject::Ideal(ideal) => (ideal, &*POWERS),
         Subject::Graph(graph) => return write_ideal(&Subject::Ideal(graph.edge_ideal()), out),
     };
+    let Flat::Ideal { powers: factors, ends, .. } = Flat::of(ideal) else { return };
     // A list of bare variables may need its ring to be read back.
-    if !ideal.generators().any(|generator| generator.len() > 1) {
+    if factors.len() <= ends.len() {
         _ = write!(out, "{ideal}");
         return;
     }
-    for generator in ideal.generators() {
-        for &Power { variable, exponent } in generator {
-            match powers
-                .get(variable as usize)
-                .and_then(|texts| texts.get(usize::try_from(exponent).ok()?))
-            {
-                Some(text) => text.write(out),
-                None if exponent == 1 => _ = write!(out, "x{}*", variable + 1),
-                None => _ = write!(out, "x{}^{exponent}*", variable + 1),
-            }
+    // One loop for all generators, since the end of each would be a branch that none can foresee.
+    let mut generator = 0;
+    for (count, &Power { variable, exponent }) in (1..).zip(factors) {
+        let is_last = usize::from(ends[generator] == count);
+        generator += is_last;
+        match powers
+            .get(variable as usize)
+            .and_then(|texts| texts.get(usize::try_from(exponent).ok()?))
+        {
+            Some(texts) => texts[is_last].write(out),
+            None if exponent == 1 => _ = write!(out, "x{}{}", variable + 1, ["*", ", "][is_last]),
+            None => _ = write!(out, "x{}^{exponent}{}", variable + 1, ["*", ", "][is_last]),
         }
-        out.pop();
-        out.extend_from_slice(b", ");
     }
     out.truncate(out.len() - 2);
 }

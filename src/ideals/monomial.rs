@@ -94,6 +94,15 @@ impl Monomials {
         self.ends.push(self.powers.len());
     }
 
+    /// The same for the first so many of these powers.
+    #[inline(always)]
+    pub fn push_first(&mut self, count: usize, powers: impl Iterator<Item = Power>) {
+        let end = self.powers.len() + count;
+        self.powers.extend(powers);
+        self.powers.truncate(end);
+        self.ends.push(end);
+    }
+
     /// Monomial i is `powers[ends[i − 1]..ends[i]]`.
     pub fn from_parts(powers: Vec<Power>, ends: Vec<usize>) -> Self {
         Self { powers, ends }

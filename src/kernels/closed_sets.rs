@@ -2,7 +2,8 @@
 //! Twin of `closed_sets.wgsl`.
 //!
 //! The sets with one closure are a *fibre*, whose chain complex gives the Betti numbers of that
-//! multidegree. If matching leaves only odd sets of a fibre or only even ones, they are its homology.
+//! multidegree. What a matching leaves of it is its homology over every field, if each such set has
+//! either no face in the fibre, or no such set one size below it.
 
 use super::keys::UNDECIDED;
 use super::truth_table::{ODD, WORD_ELEMENTS};
@@ -59,11 +60,6 @@ fn unmatched(sets: u64, h: usize, lower: u64) -> u64 {
     sets & !(lower | lower << (1 << h))
 }
 
-#[inline(always)]
-fn is_mixed(sets: u64) -> bool {
-    sets & ODD != 0 && sets & !ODD != 0
-}
-
 /// The key of the ideal that has a variable for each irreducible set. Without `has_regularity`,
 /// that field is 0.
 #[inline(always)]
@@ -79,16 +75,16 @@ pub fn key_of(closed: u64, generators: usize, has_regularity: bool) -> u32 {
         let agreeing = |sets: &u64| sets ^ (sets >> set & 1).wrapping_sub(1);
         let fibre = outside.iter().fold(all, |fibre, sets| fibre & agreeing(sets));
         doubtful &= !fibre;
-        if is_mixed(critical & fibre) {
-            // Another order of the generators mostly does better.
-            let matched = |first: usize| {
-                let order = (0..WORD_ELEMENTS).map(|k| (first + WORD_ELEMENTS - k) % WORD_ELEMENTS);
-                order.fold(fibre, |left, h| unmatched(left, h, all))
-            };
-            let Some(left) = (0..WORD_ELEMENTS).map(matched).find(|&left| !is_mixed(left)) else {
+        let left = critical & fibre;
+        if left & !ODD != 0 {
+            let with_face =
+                (0..WORD_ELEMENTS).fold(0, |sets, h| sets | (fibre & lacking(h)) << (1 << h));
+            if OF_SIZE
+                .array_windows()
+                .any(|[below, own]| left & below != 0 && left & with_face & own != 0)
+            {
                 return UNDECIDED;
-            };
-            critical = critical & !fibre | left;
+            }
         }
     }
     let totals = OF_SIZE.map(|sets| (critical & sets).count_ones());

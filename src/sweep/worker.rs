@@ -19,7 +19,7 @@ use crate::{Cells, Error, Status, Statuses};
 
 /// A batch for the CPU stays in its first cache, but one for a GPU has to fill that.
 const CPU_BATCH: (usize, usize) = (128, 1 << 15);
-const GPU_BATCH: (usize, usize) = (1 << 16, 1 << 25);
+const GPU_BATCH: (usize, usize) = (1 << 16, 1 << 23);
 
 /// What a run of consecutive records gave, apart from its rows.
 #[derive(Default)]

@@ -102,6 +102,11 @@ fn auto_shares_one_queue_between_threads_and_an_adapter() {
         "{}",
         run.stderr
     );
+    let last = run.stderr.lines().rev().take(2).collect_vec();
+    assert!(
+        last[0].starts_with("rate of the CPU") && last[1].starts_with("rate of llvmpipe"),
+        "{last:?}"
+    );
     assert!(run.ok() == call("sweep --backend cpu --count-by betti", &input).ok());
 }
 

@@ -15,7 +15,10 @@ static INPUT: LazyLock<String> = LazyLock::new(|| {
             .map(|shape| call(&format!("generate random {shape} --count 20"), "").ok());
     graphs.strip_prefix("ideal\n").unwrap().to_owned() + &random.concat()
 });
-const QUESTIONS: [&str; 3] = [
+const QUESTIONS: [&str; 6] = [
+    "--generate 'graphs -n 8' --count-by pdim,reg,torsion --example",
+    "--generate 'lattices -q 5' --count-by scarf_number,betti --mean reg",
+    "--generate 'random -n 6 -q 9 -d 4 --count 300' --count-by depth --max reg",
     "--columns graded_betti,torsion,pivot_set,scarf_ranks,lyubeznik_ranks,full_pivot_ranks --char 2",
     "--count-by pdim,reg,torsion",
     "--where generators<13 --columns bridge_friendly_order,best_lyubeznik_order",
@@ -36,7 +39,8 @@ fn sweep_on_gpu(question: &str, flags: &str, variables: &[(&str, &str)]) -> Stri
 fn runs_every_shader(variables: &[(&str, &str)]) -> String {
     let said = QUESTIONS.map(|question| sweep_on_gpu(question, "--verbose", variables)).concat();
     for shader in
-        "scarf_scan face_count graph_table koszul_matching taylor_matching homology table_extent order_trials"
+        "scarf_scan face_count graph_table sibling_extents closed_sets choose_route koszul_matching \
+         taylor_matching homology table_extent count_classes order_trials"
             .split(' ')
     {
         assert!(said.contains(&format!("shader {shader}:")), "{said}");
@@ -52,6 +56,32 @@ fn the_shaders_agree_at_other_vector_widths() {
         let said =
             runs_every_shader(&[&variables[..], &[("WGPU_ADAPTER_NAME", "llvmpipe")]].concat());
         assert!(said.contains(&format!("{width} bits")), "{said}");
+    }
+}
+
+/// Debian's Chromium brings this second driver.
+#[test]
+fn the_shaders_agree_on_swiftshader() {
+    let driver = std::env::var("SWIFTSHADER_ICD")
+        .unwrap_or("/usr/lib/chromium/vk_swiftshader_icd.json".into());
+    let said = runs_every_shader(&[("VK_ICD_FILENAMES", &driver), ("WGPU_BACKEND", "vulkan")]);
+    assert!(said.contains("SwiftShader"), "{said}");
+}
+
+#[test]
+fn a_job_whose_card_has_no_driver_is_told_what_brings_one() {
+    let variables = [("SLURM_JOB_ID", "7"), ("CUDA_VISIBLE_DEVICES", "0")];
+    let slow = "sweep --timeout 2 --columns betti";
+    for run in [
+        with_variables("sweep --backend gpu", &variables, "x*y"),
+        with_variables(slow, &variables, &hopeless_ideal()),
+        with_variables("devices", &variables, ""),
+    ] {
+        let said = run.stderr + &run.stdout;
+        assert!(
+            said.contains("CUDA_VISIBLE_DEVICES=0") && said.contains("nvidia-vulkan-icd"),
+            "{said}"
+        );
     }
 }
 

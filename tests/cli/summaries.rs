@@ -66,6 +66,33 @@ fn its_bytes_do_not_depend_on_threads_back_ends_or_shards() {
     assert_eq!(scratch.call("merge 1.csv 0.csv 2.csv", "").ok(), expected);
 }
 
+/// With a shard, each ideal is taken on its own.
+#[test]
+fn classes_give_the_summary_that_single_rows_give() {
+    let census = "--count-by pdim,reg,torsion";
+    for (family, flags) in [
+        ("graphs -n 1..9", "--count-by variables,generators,depth,reg"),
+        ("graphs -n 11 --part 11/3000", census),
+        ("graphs -n 11 -q 23..25 --part 1/400", "--count-by reg --where pdim<9 --char 2"),
+        ("graphs -n 12 -q 0..13", census),
+        ("graphs -n 12 --part 9/2000000", census),
+        ("graphs -n 13 -q 0..11", census),
+        ("lattices -q 1..5", "--count-by betti,scarf_number,reg,depth,variables"),
+        ("lattices -q 6 --part 5/1000", "--count-by betti,scarf_number,pivot_minimal"),
+        ("lattices -q 6 --part 6/1000", "--count-by pdim,reg,variables"),
+        ("random -n 6 -q 10 -d 3 --squarefree --count 3000", census),
+        ("random -n 3,9 -q 3,12 -d 4 --count 500", census),
+    ] {
+        let line = format!(
+            "sweep --generate '{family}' {flags} --example --min reg/pdim --mean reg,pdim/7"
+        );
+        let expected = call(&format!("{line} --shard 0/1"), "").ok();
+        for backend in ["cpu", "gpu"] {
+            assert_eq!(call(&format!("{line} --backend {backend}"), "").ok(), expected, "{family}");
+        }
+    }
+}
+
 #[test]
 fn a_limit_ends_an_endless_sweep_with_its_first_rows() {
     let sweep = |count: u64, flags| {

@@ -107,7 +107,7 @@ fn entries(value: &str) -> Vec<&str> {
 mod tests {
     use super::*;
 
-    fn given(cards: &[(u32, &str, &str)], settings: &str) -> (Vec<usize>, bool) {
+    fn found(cards: &[(u32, &str, &str)], settings: &str) -> Allotment {
         let card = |&(vendor, name, bus): &(u32, &str, &str)| Card {
             vendor,
             name: name.into(),
@@ -119,8 +119,27 @@ mod tests {
                 .find_map(|one| one.strip_prefix(name)?.strip_prefix('='))
                 .map(String::from)
         };
-        let found = allotment(&cards.iter().map(card).collect_vec(), variable);
+        allotment(&cards.iter().map(card).collect_vec(), variable)
+    }
+
+    fn given(cards: &[(u32, &str, &str)], settings: &str) -> (Vec<usize>, bool) {
+        let found = found(cards, settings);
         (found.cards, found.unmatched.is_some())
+    }
+
+    #[test]
+    fn a_card_that_is_given_but_not_found_lacks_its_driver() {
+        for (cards, settings, lacks) in [
+            (&[][..], "CUDA_VISIBLE_DEVICES=0", true),
+            (&[], "SLURM_JOB_ID=7 SLURM_JOB_GPUS=1", true),
+            (&[], "NVIDIA_VISIBLE_DEVICES=all", true),
+            (&[(INTEL, "I", "")], "CUDA_VISIBLE_DEVICES=0", true),
+            (&[(AMD, "R", "")], "CUDA_VISIBLE_DEVICES=0 ROCR_VISIBLE_DEVICES=0", false),
+            (&[], "CUDA_VISIBLE_DEVICES= NVIDIA_VISIBLE_DEVICES=void", false),
+            (&[], "SLURM_JOB_ID=7", false),
+        ] {
+            assert_eq!(found(cards, settings).without_driver.is_some(), lacks, "{settings}");
+        }
     }
 
     #[test]

@@ -66,7 +66,7 @@ twins! {
     const SLICES = 3;
     const GIVEN_SLICES = 5;
     const COUNTERS = 7;
-    const LOAD_UNITS = 1 << 15;
+    const LOAD_UNITS = 1 << 17;
     const LOOP_STEPS = 1 << 15;
     const FIRST_SLICE = 16;
     const MOST_SLICES = 65_535;

@@ -5,6 +5,7 @@ use crate::backends::gpu::records::{GraphPass, Ideal};
 use crate::backends::gpu::{Groups, Load, Shader};
 use crate::ideals::batch::Flat;
 use crate::ideals::{SmallGraph, ones};
+use crate::kernels::with_native_instructions;
 
 const MOST_ORDER: usize = 24;
 /// Up to this order a graph is one tile, and is packed as it comes. It then has no torsion, and a
@@ -32,7 +33,8 @@ fn as_graph(ideal: Flat) -> Option<SmallGraph> {
             graph.edge_count = edge_count;
         }
         Flat::Ideal { powers, ends, .. } => {
-            let are_pairs = (2..).step_by(2).zip(ends).all(|(end, &own)| end == own);
+            let are_pairs = powers.len() == 2 * ends.len()
+                && (2..).step_by(2).zip(ends).all(|(end, &own)| end == own);
             let is_vertex = |power: &crate::Power| {
                 power.exponent == 1 && (power.variable as usize) < graph.order
             };
@@ -47,18 +49,21 @@ fn as_graph(ideal: Flat) -> Option<SmallGraph> {
     Some(graph)
 }
 
-/// Without isolated vertices. The shader tries the last vertex of a set first, and one of high
-/// degree seldom fails.
+/// The shader tries the last vertex of a set first, and one of high degree seldom fails. A few
+/// isolated vertices stay, since each order takes passes of its own.
+#[inline(always)]
 fn by_degree(graph: &SmallGraph) -> SmallGraph {
-    let mut vertices: [usize; SmallGraph::MAX_ORDER] = std::array::from_fn(|v| v);
-    vertices[..graph.order].sort_by_key(|&v| graph.neighbours[v].count_ones());
-    let vertices = &vertices[graph.order - used_vertices(graph)..graph.order];
-    let mut numbers = [0; SmallGraph::MAX_ORDER];
-    vertices.iter().enumerate().for_each(|(number, &v)| numbers[v] = number);
-    let mut sorted =
-        SmallGraph { edge_count: graph.edge_count, ..SmallGraph::edgeless(vertices.len()) };
-    for (row, &v) in sorted.neighbours.iter_mut().zip(vertices) {
-        *row = ones(graph.neighbours[v].into()).fold(0, |row, u| row | 1 << numbers[u]);
+    let ratings: [u16; SmallGraph::MAX_ORDER] =
+        std::array::from_fn(|v| (graph.neighbours[v].count_ones() << 8) as u16 | v as u16);
+    let used = used_vertices(graph);
+    let order = if graph.order <= MOST_ORDER.min(used + 2) { graph.order } else { used };
+    let above = |own: u16| {
+        ratings.iter().fold(0u16, |count, &other| count.wrapping_add(u16::from(other > own)))
+    };
+    let numbers = ratings.map(|own| order.saturating_sub(1 + usize::from(above(own))));
+    let mut sorted = SmallGraph { edge_count: graph.edge_count, ..SmallGraph::edgeless(order) };
+    for (&row, number) in graph.neighbours[..graph.order].iter().zip(numbers) {
+        sorted.neighbours[number] |= ones(row.into()).fold(0, |row, u| row | 1 << numbers[u]);
     }
     sorted
 }
@@ -108,7 +113,12 @@ impl Route for Graphs {
                 .then(|| self.push(load, order.max(LEAST_ORDER), &neighbours[..12], 0))
                 .is_some();
         }
-        let graph = as_graph(ideal).map(|graph| by_degree(&graph));
+        let graph = as_graph(ideal).map(|graph| {
+            with_native_instructions(
+                #[inline(always)]
+                || by_degree(&graph),
+            )
+        });
         let Some(graph) = graph.filter(|graph| 1 << graph.order < most_steps) else { return false };
         self.push(
             load,

@@ -1,4 +1,4 @@
-//! An ideal in the form from which every shader's input is packed, in vectors that are used again.
+//! An ideal in the form from which the scans, counts and trials are packed, in vectors that are used again.
 //!
 //! The bits are those of [`crate::ideals::Polarised`]: one for each variable and each distinct
 //! exponent that it has. A generator is the list of its *corners*, its highest bit in each variable.
@@ -32,8 +32,6 @@ pub(super) struct Variable {
     first_bit: u16,
     /// The number of its bits.
     pub levels: u16,
-    /// The generators that it divides.
-    pub uses: u16,
 }
 
 impl Variable {
@@ -47,7 +45,7 @@ impl Variable {
 struct Marks {
     /// The exponents below 64.
     small: u64,
-    uses: u16,
+    occurs: bool,
     first_bit: u16,
 }
 
@@ -87,7 +85,7 @@ impl Incidence {
         let mut all = 0;
         for_each_in_fours(powers, identity, |power| {
             let marks = &mut marks[power.variable as usize];
-            marks.uses = marks.uses.wrapping_add(1);
+            marks.occurs = true;
             marks.small |= u64::from(power.exponent < 64) << (power.exponent % 64);
             all |= power.exponent;
         });
@@ -100,18 +98,15 @@ impl Incidence {
         self.exponents.clear();
         self.variables.clear();
         let mut large = self.large.iter().peekable();
-        for (variable, marks) in (0..).zip(&mut *marks).filter(|(_, marks)| marks.uses > 0) {
+        for (variable, marks) in (0..).zip(&mut *marks).filter(|(_, marks)| marks.occurs) {
             marks.first_bit = self.exponents.len() as u16;
             self.exponents.extend(ones(marks.small).map(|exponent| exponent as u64));
             while let Some(power) = large.next_if(|power| power.variable == variable) {
                 self.exponents.push(power.exponent);
             }
-            let (first_bit, uses) = (marks.first_bit, marks.uses);
-            self.variables.push(Variable {
-                first_bit,
-                levels: self.exponents.len() as u16 - first_bit,
-                uses,
-            });
+            let first_bit = marks.first_bit;
+            self.variables
+                .push(Variable { first_bit, levels: self.exponents.len() as u16 - first_bit });
         }
 
         let (marks, exponents) = (&*marks, &self.exponents[..]);
@@ -129,26 +124,13 @@ impl Incidence {
         Some(())
     }
 
-    /// The number of generators.
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// The corners of each.
+    /// The corners of each generator.
     #[inline]
     pub fn generators(&self) -> impl Iterator<Item = &[u16]> {
         let mut start = 0;
         self.ends
             .iter()
             .map(move |&end| &self.corners[std::mem::replace(&mut start, end.into())..end.into()])
-    }
-
-    /// The degree of the lcm of all generators, or a number as large as any.
-    #[inline]
-    pub fn top_degree(&self) -> u64 {
-        let tops = self.variables.iter().map(|variable| self.exponents[variable.bits().end - 1]);
-        tops.fold(0, u64::saturating_add)
     }
 
     /// Finds [`Self::holders`], for at most 32 generators.

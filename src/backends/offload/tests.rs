@@ -9,9 +9,12 @@ use itertools::Itertools;
 
 use crate::backends::gpu::{self, Scratch, Settings};
 use crate::backends::{Backend, Device, Task, Work};
+use crate::families::FamilySource;
 use crate::ideals::batch::Ideals;
+use crate::ideals::compact::Class;
+use crate::ideals::source::Source;
 use crate::ideals::{SmallGraph, Subject};
-use crate::invariants::{Facts, Findings, Need, Needs, Parameters, Query};
+use crate::invariants::{Facts, Findings, Need, Needs, Parameters, Query, classes};
 use crate::kernels::order_trials::{self, MAX_GENERATORS};
 use crate::mathematics::bounds::faces;
 use crate::testing::{
@@ -145,10 +148,11 @@ fn lattices_agree_also_with_torsion() {
         (24, 16, 3, 1),
         (7, 300, 5, 3),
         (13, 60, 4, 1),
-        (3, 200, 3, 60),
+        (3, 200, 3, 31),
         (20, 19, 3, 1),
         (17, 25, 3, 1),
-        (2, 5, 2, 500),
+        (2, 5, 2, 31),
+        (250, 12, 9, 2),
     ];
     let mut ideals =
         shapes.map(|(n, q, support, top)| random_ideal(random, n, q, support, top)).to_vec();
@@ -158,10 +162,45 @@ fn lattices_agree_also_with_torsion() {
         moore_space(4),
         moore_space(6),
     ]);
-    ideals.extend(
-        assorted_ideals(5).into_iter().filter(|ideal| polarised(ideal).top_degree() < 1000),
-    );
+    let fits = |ideal: &Ideal| ideal.generators().flatten().all(|power| power.exponent < 32);
+    ideals.extend(assorted_ideals(5).into_iter().filter(fits));
     betti_numbers_agree(&subjects(ideals));
+}
+
+/// The device must sort nearly all into classes, and into just those of the CPU's twin.
+#[test]
+fn the_classes_of_families_are_those_of_the_twins() {
+    for words in [
+        "graphs -n 4..8",
+        "graphs -n 11 --part 5/3000",
+        "graphs -n 12 --part 5/1000000",
+        "lattices -q 1..5",
+        "lattices -q 6 --part 3/1000",
+    ] {
+        let mut source = FamilySource::new(&words.parse().unwrap(), None, 1).unwrap();
+        let (mut all, mut decided, mut processor) = (0, 0, DEVICES[1].clone().processor());
+        while let Some(mut block) = source.next_block(&mut Vec::new()).unwrap() {
+            let count = block.open().unwrap();
+            let Some(ideals) = block.compact(0..count).filter(|_| count > 0) else { continue };
+            let mask = classes::mask(&ideals, &["pdim", "reg", "generators", "variables"]).unwrap();
+            let mask = mask | classes::mask(&ideals, &["pivot_minimal"]).unwrap_or(0);
+            let twin = classes::on_cpu(&ideals, mask, &Budget::default()).unwrap().classes;
+            let mut found = processor.classes(&ideals, mask, Duration::MAX).unwrap();
+            found.classes.sort();
+            // A count that outgrows 4 bits, or a full table, leaves a few more on their own.
+            let is_part = |class: &Class| {
+                class.count == 1
+                    || twin.iter().any(|own| own.first <= class.first && own.count >= class.count)
+            };
+            assert!(
+                found.classes == twin
+                    || found.on_gpu < count as u64 && found.classes.iter().all(is_part),
+                "{words}"
+            );
+            (all, decided) = (all + count as u64, decided + found.on_gpu);
+        }
+        assert!(all > 5000 && 100 * decided > 97 * all, "{words}: {decided} of {all}");
+    }
 }
 
 #[test]
@@ -200,7 +239,7 @@ fn the_device_finds_the_torsion_of_the_definition() {
 
 #[test]
 fn ideals_that_overfill_a_list_go_into_another_load() {
-    // Each has a finding, and the first load has room for about 1,400.
+    // Each has a finding, and the first load has room for about 1,800.
     let planes = subjects(std::iter::repeat_n(PROJECTIVE_PLANE.parse().unwrap(), 3000));
     agree_on(&DEVICES[1..], Need::Census, &planes, 2, |query| query.census().cloned());
 }

@@ -277,3 +277,31 @@ fn limits_of_time_and_memory_are_errors() {
         Err(Limit::Memory { .. })
     ));
 }
+
+/// Each vertex of a graph with torsion is taken as the last.
+#[test]
+fn no_key_hides_torsion() {
+    use crate::ideals::compact::Parent;
+    use crate::kernels::keys::UNDECIDED;
+    let ideal: Ideal = "JxU[ISBKGX_".parse().unwrap();
+    for last in 0..11 {
+        let mut rows = [0u16; 16];
+        for edge in ideal.generators() {
+            let [u, v] = [0, 1].map(|end| (edge[end].variable as usize + 10 - last) % 11);
+            (rows[u], rows[v]) = (rows[u] | 1 << v, rows[v] | 1 << u);
+        }
+        let (neighbours, mut keys) = (std::mem::take(&mut rows[10]), Vec::new());
+        let parent = Parent { order: 10, edges: 0, rows: rows.map(|row| row % (1 << 10)) };
+        super::keys_of_siblings(&[(&parent, &[neighbours])], &mut keys, &Budget::default())
+            .unwrap();
+        assert_eq!(keys, [UNDECIDED]);
+    }
+    // The closed sets are the faces of the projective plane, and the whole.
+    let facets: Vec<Vec<u32>> =
+        serde_json::from_str(&PROJECTIVE_PLANE.replace('{', "[").replace('}', "]")).unwrap();
+    let is_face = |set: &u32| {
+        facets.iter().any(|facet| set & !facet.iter().fold(0, |all, v| all | 1 << (v - 1)) == 0)
+    };
+    let closed = (0..64).filter(is_face).fold(1 << 63, |word, set| word | 1 << set);
+    assert_eq!(crate::kernels::closed_sets::key_of(closed, 6, true), UNDECIDED);
+}
