@@ -139,8 +139,17 @@ fn gains_column(neighbours: u32, link: u32, length: u32) -> u32 {
                 reached |= without_star(members, x);
                 done |= 1u << x;
             }
-            answer = select(answer, OPEN, k != 1u);
-            answer = select(answer, 1u, rank(inner, k) < whole || (k == 1u && reached != members));
+            var is_new = rank(inner, k) < whole || (k == 1u && reached != members);
+            var rest = select(members, inner, k == 1u || is_new);
+            var untried = rest & neighbours;
+            while untried != 0u {
+                let x = lowest_bit(untried);
+                is_new |= rank(rest ^ x, k) < whole;
+                let adds_none = rank(without_star(rest, firstTrailingBit(x)), k - 1u) == 0u;
+                rest ^= select(0u, x, adds_none);
+                untried = select(untried ^ x, rest & neighbours, adds_none);
+            }
+            answer = select(select(answer, OPEN, rest != inner), 1u, is_new);
         }
         if answer == 1u || inner == 0u { break; }
         inner = (inner - 1u) & link;

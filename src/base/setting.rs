@@ -6,7 +6,9 @@
 use std::fmt;
 use std::sync::RwLock;
 
-static SPELLING: RwLock<Option<fn(&Setting) -> String>> = RwLock::new(None);
+type Spelling = fn(&Setting) -> String;
+
+static SPELLING: RwLock<Option<Spelling>> = RwLock::new(None);
 
 /// A setting that a message names, perhaps with a value. By default it is shown as
 /// "the option `format singular`".

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::random::Sampler;
+use super::sampler::Sampler;
 use super::source::{Stock, Walk};
 use super::words::{Kind, Member};
 use crate::base::error::{Error, Result};

@@ -5,10 +5,12 @@
 
 mod counting;
 mod fixed;
+mod flags;
 mod graphs;
 mod lattices;
 mod orderly;
 mod random;
+mod sampler;
 mod shape;
 mod source;
 #[cfg(test)]

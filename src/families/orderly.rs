@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::random::Sampler;
+use super::sampler::Sampler;
 use super::source::{Stock, Walk};
 use crate::base::error::Result;
 use crate::ideals::Subject;

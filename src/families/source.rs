@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde_json::json;
 
-use super::random::{self, Sampler};
+use super::sampler::Sampler;
 use super::words::{Family, Kind, Member};
-use super::{counting, fixed, graphs, lattices, text, up_to_renaming};
+use super::{counting, fixed, graphs, lattices, random, text, up_to_renaming};
 use crate::base::error::{Error, Result};
 use crate::base::fingerprint::{Extent, Fingerprint};
 use crate::base::natural::write_decimal;

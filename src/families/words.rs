@@ -1,19 +1,17 @@
 //! A family as the words of `generate` describe it.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use itertools::{Itertools, iproduct};
 
+use super::flags::{Flags, MOST_MEMBERS, Span, invalid, long_name};
 use super::shape::Shape;
 use super::{fixed, graphs, lattices, random, up_to_renaming};
 use crate::Limit;
 use crate::base::error::{Error, Result};
 use crate::base::rational::Rational;
 use crate::ideals::MAX_VARIABLES;
-
-const MOST_MEMBERS: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -68,21 +66,8 @@ pub(crate) const KINDS: [(Kind, &str, &str, [&str; 2]); 10] = [
     ),
 ];
 
-/// The long name of each flag, and its letter, which is its short name if it is one of the first four.
-const FLAGS: [(&str, char); 10] = [
-    ("variables", 'n'),
-    ("degree", 'd'),
-    ("generators", 'q'),
-    ("probability", 'p'),
-    ("vertices", 'n'),
-    ("squarefree", 's'),
-    ("connected", 'c'),
-    ("count", 'K'),
-    ("seed", 'S'),
-    ("part", 'P'),
-];
-
-type Span = RangeInclusive<usize>;
+/// As it is drawn with, and as it was written.
+type Probability = (f64, Rational);
 
 /// A family of ideals, parsed from the words of the command `generate`.
 ///
@@ -112,7 +97,7 @@ pub(super) struct Member {
     pub degrees: Option<Span>,
     /// Only for graphs is it more than one number.
     pub generators: Option<Span>,
-    pub probability: Option<(f64, Rational)>,
+    pub probability: Option<Probability>,
     pub squarefree: bool,
     pub connected: bool,
     pub count: u64,
@@ -120,141 +105,6 @@ pub(super) struct Member {
     pub part: (u64, u64),
     /// What the names of its ideals begin with.
     pub stem: String,
-}
-
-fn invalid<T>(why: impl Into<String>) -> Result<T> {
-    Err(Error::Invalid(why.into()))
-}
-
-fn long_name(letter: char) -> &'static str {
-    FLAGS.iter().find(|flag| flag.1 == letter).map_or("", |flag| flag.0)
-}
-
-/// The flags by their letters, with their values.
-struct Flags<'a>(Vec<(char, &'a str)>);
-
-impl<'a> Flags<'a> {
-    /// Also gives the one word that is no flag.
-    fn read(text: &'a str) -> Result<(Option<&'a str>, Self)> {
-        let (mut words, mut flags, mut name) = (text.split_whitespace(), Vec::new(), None);
-        while let Some(word) = words.next() {
-            let (flag, value) = match (word.strip_prefix("--"), word.strip_prefix('-')) {
-                (Some(long), _) => {
-                    let (long, value) = long
-                        .split_once('=')
-                        .map_or((long, None), |(long, value)| (long, Some(value)));
-                    (FLAGS.iter().find(|flag| flag.0 == long), value)
-                }
-                (_, Some(short)) => {
-                    let value = short
-                        .get(1..)
-                        .map(|value| value.trim_start_matches('='))
-                        .filter(|value| !value.is_empty());
-                    (FLAGS[..4].iter().find(|flag| short.starts_with(flag.1)), value)
-                }
-                _ if name.replace(word).is_none() => continue,
-                _ => {
-                    return invalid(format!(
-                        "unexpected word `{word}` in the family; a list has no spaces, as in 6,8"
-                    ));
-                }
-            };
-            let Some(&(long, letter)) = flag else {
-                return invalid(format!("a family has no flag {word}"));
-            };
-            let value = match (matches!(letter, 's' | 'c'), value) {
-                (true, Some(_)) => return invalid(format!("--{long} takes no value")),
-                (true, None) => Some(""),
-                (false, value) => value.or_else(|| words.next()),
-            };
-            let Some(value) = value else { return invalid(format!("--{long} needs a value")) };
-            if flags.iter().any(|given: &(char, _)| given.0 == letter) {
-                return invalid(format!("--{long} is given twice"));
-            }
-            flags.push((letter, value));
-        }
-        flags.sort_by_key(|given| FLAGS.iter().position(|flag| flag.1 == given.0));
-        Ok((name, Self(flags)))
-    }
-
-    fn has(&self, letter: char) -> bool {
-        self.0.iter().any(|given| given.0 == letter)
-    }
-
-    fn value<T>(
-        &self,
-        letter: char,
-        expected: &str,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<Option<T>> {
-        let refusal = |text| {
-            Error::Invalid(format!(
-                "invalid value '{text}' for --{}: expected {expected}",
-                long_name(letter)
-            ))
-        };
-        let given = self.0.iter().find(|given| given.0 == letter);
-        given.map(|&(_, text)| parse(text).ok_or_else(|| refusal(text))).transpose()
-    }
-
-    /// Each item of a list, or one `None` if the flag is not given.
-    fn list<T>(
-        &self,
-        letter: char,
-        expected: &str,
-        parse: impl Fn(&str) -> Option<T>,
-    ) -> Result<Vec<Option<T>>> {
-        let list = self.value(letter, expected, |text| {
-            text.split(',').map(|item| parse(item).map(Some)).collect()
-        })?;
-        Ok(list.unwrap_or(vec![None]))
-    }
-
-    /// With `splits`, each number of a range comes on its own.
-    fn spans(&self, letter: char, within: Span, splits: bool) -> Result<Vec<Option<Span>>> {
-        let expected = format!(
-            "a number, a range A..B or a list, from {} to the limit of {}",
-            within.start(),
-            within.end()
-        );
-        let spans = self.list(letter, &expected, |text| {
-            let (from, to) = text.split_once("..").unwrap_or((text, text));
-            Some(from.parse().ok()?..=to.parse().ok()?).filter(|span| {
-                within.contains(span.start()) && within.contains(span.end()) && !span.is_empty()
-            })
-        })?;
-        let split = |span: Option<Span>| match span {
-            Some(span) if splits => {
-                span.take(MOST_MEMBERS + 1).map(|number| Some(number..=number)).collect()
-            }
-            span => vec![span],
-        };
-        Ok(spans.into_iter().flat_map(split).take(MOST_MEMBERS + 1).collect())
-    }
-
-    fn fit(&self, (kind, name, _, [taken, needed]): (Kind, &str, &str, [&str; 2])) -> Result<()> {
-        if let Some(&(letter, _)) = self.0.iter().find(|given| !taken.contains(given.0)) {
-            let others = KINDS
-                .iter()
-                .filter(|other| other.3[0].contains(letter))
-                .map(|other| other.1)
-                .join(", ");
-            return invalid(format!(
-                "{name} takes no --{}, so leave it out; it goes only with {others}",
-                long_name(letter)
-            ));
-        }
-        let lacks_degree = kind == Kind::All && !self.has('s') && !self.has('d');
-        if let Some(letter) =
-            needed.chars().find(|&letter| !self.has(letter)).or(lacks_degree.then_some('d'))
-        {
-            return invalid(format!("this family needs --{}", long_name(letter)));
-        }
-        if kind == Kind::Random && self.has('q') == self.has('p') {
-            return invalid("random needs --generators or --probability, and not both");
-        }
-        Ok(())
-    }
 }
 
 impl FromStr for Family {
@@ -303,7 +153,7 @@ impl FromStr for Family {
             Option<Span>,
             Option<Span>,
             Option<Span>,
-            Option<(f64, Rational)>,
+            Option<Probability>,
         )| {
             let (variables, part) =
                 (variables.map_or(0, |span| *span.start()), part.unwrap_or((0, 1)));

@@ -122,18 +122,34 @@ impl<'a> Table<'a> {
         let mut is_decided = true;
         for set in self.extremal.iter().map(|&set| usize::from(set)) {
             let k = set.count_ones() - self.projective_dimension;
-            if rank(self.entries[set ^ neighbours], k) < rank(self.entries[set], k) {
+            let whole = rank(self.entries[set], k);
+            if rank(self.entries[set ^ neighbours], k) < whole {
                 return Some(true);
             }
-            is_decided &= k == 1;
-            // Such classes count the components of the complement, so one must miss the link.
-            let (mut reached, mut done) = (set ^ neighbours, 0);
-            while let Some(x) = ones((reached ^ done) as u64).next().filter(|_| k == 1) {
-                (reached, done) = (reached | self.without_star(set, x), done | 1 << x);
+            if k == 1 {
+                // Such classes count the components of the complement, so one must miss the link.
+                let (mut reached, mut done) = (set ^ neighbours, 0);
+                while let Some(x) = ones((reached ^ done) as u64).next() {
+                    (reached, done) = (reached | self.without_star(set, x), done | 1 << x);
+                }
+                if reached != set {
+                    return Some(true);
+                }
+                continue;
             }
-            if k == 1 && reached != set {
-                return Some(true);
+            // A vertex whose link has no class one degree lower adds none, and can be dropped.
+            let (mut rest, mut untried) = (set, neighbours);
+            while let Some(x) = ones(untried as u64).next() {
+                untried ^= 1 << x;
+                if rank(self.entries[rest ^ 1 << x], k) < whole {
+                    return Some(true);
+                }
+                if rank(self.entries[self.without_star(rest, x)], k - 1) == 0 {
+                    rest ^= 1 << x;
+                    untried = rest & neighbours;
+                }
             }
+            is_decided &= rest & neighbours == 0;
         }
         is_decided.then_some(false)
     }

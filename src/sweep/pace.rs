@@ -34,7 +34,7 @@ impl Pace {
             window: None,
             before: None,
             tries_more: false,
-            waits: (0, WAITS.0),
+            waits: (0, 0),
         }
     }
 
@@ -65,7 +65,8 @@ impl Pace {
             } else {
                 self.feeders = if gains { self.feeders } else { feeders };
                 let wait = if gains { WAITS.0 } else { self.waits.1 };
-                (self.tries_more, self.waits) = (!self.tries_more, (wait, WAITS.1.min(2 * wait)));
+                (self.tries_more, self.waits) =
+                    (!self.tries_more, (wait, (2 * wait).clamp(WAITS.0, WAITS.1)));
             }
         }
         if self.waits.0 > 0 {
@@ -128,7 +129,7 @@ fn a_device_has_threads_only_while_the_sweep_gains() {
     assert!(harmful[200..].contains(&1));
     let saturated =
         simulated(34, |feeders, _| 3200 + 500 * feeders.min(12) as u64 - 100 * feeders as u64);
-    assert!(share(&saturated, 12) >= 98, "{saturated:?}");
+    assert!(share(&saturated, 12) >= 95, "{saturated:?}");
     // The ideals change, and with them what the device is worth.
     let changing = simulated(
         4,

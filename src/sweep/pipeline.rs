@@ -258,10 +258,10 @@ impl<P: Part> Shared<P> {
         !self.is_over.is_cancelled()
     }
 
-    fn note_piece(&self, device: Option<&dyn Device>, started: Instant, ideals: u64) {
+    fn note_work(&self, device: Option<&dyn Device>, started: Instant, ideals: u64) {
         let (now, name) = (Instant::now(), device.map_or("", Device::name));
         if let Some(Ok(mut pace)) = self.pace.as_ref().map(Mutex::lock) {
-            pace.note(now, ideals, device.is_some());
+            pace.note(now, ideals, device.is_some() && ideals > 0);
         }
         if let Ok(mut rates) = self.rates.lock() {
             rates.entry(name.into()).or_default().note([started, now], ideals);
@@ -302,8 +302,10 @@ impl<P: Part> Shared<P> {
                     idle = if has_helped { 0 } else { (idle + 1).min(1000) };
                 }
                 Draw::Open(turn, mut block) => {
+                    let started = Instant::now();
                     let count = catch_unwind(AssertUnwindSafe(|| block.open()))
                         .unwrap_or_else(|_| Err(own_fault()));
+                    self.note_work(worker.device(), started, 0);
                     self.queue.hand_in_block(turn, count.map(|count| (block, count)));
                 }
                 Draw::Work(piece) => {
@@ -331,7 +333,7 @@ impl<P: Part> Shared<P> {
             ..Report::default()
         });
         let count = (report.records.end - report.records.start) as usize;
-        self.note_piece(
+        self.note_work(
             worker.device(),
             started,
             report.statuses.counts().iter().map(|count| count.1).sum(),

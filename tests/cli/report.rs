@@ -60,8 +60,8 @@ fn tables_with_little_or_with_extreme_content_get_a_page() {
         ("", "1", 0),
         ("", "0", 0),
         ("--columns scarf_number", "x*y", 0),
-        ("", "x^9223372036854775807, y^9223372036854775807\nx\n", 4),
-        ("--power 2", "F~~~w", 4),
+        ("", "x^9223372036854775807, y^9223372036854775807\nx\n", 3),
+        ("--power 2", "F~~~w", 1),
     ] {
         let page = call("report -", call(&format!("sweep {flags}"), ideals).ok()).ok();
         assert_eq!(

@@ -149,7 +149,10 @@ fn the_mean_and_the_worst_ratio_are_plotted_by_the_number_of_generators() {
             .map(|point| number(point.split_once(',').unwrap().1))
             .collect_vec()
     };
-    let lines = svg.split("points=\"").skip(1).map(|rest| heights(rest.split('"').next().unwrap()));
+    let lines = svg
+        .split("stroke-width=\"2\" points=\"")
+        .skip(1)
+        .map(|rest| heights(rest.split('"').next().unwrap()));
     let [mean, worst] = &lines.filter(|line| line.len() == 4).collect_vec()[..] else {
         panic!("{svg}")
     };

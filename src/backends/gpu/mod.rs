@@ -12,8 +12,6 @@ pub(crate) mod records;
 mod shaders;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tint;
 
 pub(crate) use adapter::{Choice, adapters, choose, describe};
 pub(crate) use device::{Device, Injected, Settings};

@@ -18,6 +18,8 @@ use crate::mathematics::betti::{BettiNumbers, BettiTable, Census, Corners, Entry
 const LISTS: usize = (MOST_VERTICES - FEWEST_VERTICES) as usize + 2;
 /// The scratch words for the tables of graphs, which the open complexes then take over.
 pub(super) const WORKING_WORDS: u32 = 15 << 20;
+/// The texels of the host's list.
+const MOST_FINDINGS: u32 = 1 << 16;
 
 /// A way to the Betti tables, which may leave some complexes open. Its methods are called in the
 /// order in which they stand here.
@@ -65,13 +67,14 @@ pub(super) struct BettiTables<R> {
     extents: ExtentPass,
     /// How many ideals go into a load, as far as is known.
     most_ideals: Option<u32>,
-    has_lacked_scratch: bool,
+    /// Whether the scratch, and the host's list, have once been too small. They then get all they can.
+    have_lacked: [bool; 2],
 }
 
 impl<R: Route> BettiTables<R> {
     /// Gives each list its place, and returns where the working part of the scratch begins.
     fn lay_out_lists(&mut self, load: &mut Load, guess: u64) -> u32 {
-        let words = if self.has_lacked_scratch { u64::MAX } else { guess + (1 << 20) };
+        let words = if self.have_lacked[0] { u64::MAX } else { guess + (1 << 20) };
         self.slot_words = if guess == 0 { 0 } else { words.min(WORKING_WORDS.into()) as u32 };
         let mut items = 0;
         let (for_host, for_device) = self.lists.split_last_mut().expect("there are lists");
@@ -83,7 +86,12 @@ impl<R: Route> BettiTables<R> {
         }
         // Classes leave the ideals that have findings to the CPU.
         let has_room = guess > 0 && !matches!(self.detail, Detail::Classes(_));
-        let room = u32::from(has_room) * (1024 + self.route.count() / 4);
+        let room = if self.have_lacked[1] {
+            MOST_FINDINGS
+        } else {
+            MOST_FINDINGS.min(1024 + self.route.count() / 4)
+        };
+        let room = u32::from(has_room) * room;
         *for_host =
             WorkList { length: load.output(2), room, items: load.output(4 * room), slot: 0 };
         (WORK_LISTS..).zip(self.lists).for_each(|(texel, list)| load.put(texel, list));
@@ -97,21 +105,21 @@ impl<R: Route> BettiTables<R> {
         let slots =
             |list| f64::from(length(list).next_multiple_of(GROUP_SIZE)) * f64::from(list.slot);
         let (words, for_host) = (self.lists.iter().map(slots).sum::<f64>(), self.lists[LISTS - 1]);
-        let lacks_scratch = words > self.slot_words.into() && self.slot_words > 0;
-        let gets_more = lacks_scratch && !std::mem::replace(&mut self.has_lacked_scratch, true);
-        let of_findings = if for_host.room > 0 {
-            f64::from(length(&for_host)) / f64::from(for_host.room)
-        } else {
-            0.0
-        };
-        let fullness =
-            self.route.fullness(results).max(words / f64::from(WORKING_WORDS)).max(of_findings);
+        let asked = [(words, self.slot_words), (length(&for_host).into(), for_host.room)];
+        let [of_scratch, of_findings] =
+            asked.map(|(asked, room)| if room > 0 { asked } else { 0.0 });
+        let before = self.have_lacked;
+        self.have_lacked =
+            [0, 1].map(|k| before[k] || asked[k].1 > 0 && asked[k].0 > asked[k].1.into());
+        let shares =
+            [of_scratch / f64::from(WORKING_WORDS), of_findings / f64::from(MOST_FINDINGS)];
+        let fullness = shares.into_iter().fold(self.route.fullness(results), f64::max);
         let (count, most) = (self.route.count(), self.most_ideals.unwrap_or(u32::MAX));
         // A short load tells little of a long one.
         if fullness > 0.9 || count >= most {
             self.most_ideals = Some(((0.9 * f64::from(count) / fullness) as u32).max(1));
         }
-        gets_more || self.most_ideals.is_some_and(|most| most < count)
+        self.have_lacked != before || self.most_ideals.is_some_and(|most| most < count)
     }
 
     fn table(&self, results: Results, number: u32) -> BettiTable {
@@ -165,7 +173,7 @@ impl<R: Route> Packer for BettiTables<R> {
         self.extents = ExtentPass { directory, count, keys, shapes };
         load.pass(Shader::TableExtent, Groups::for_invocations(count), self.extents);
         if let Detail::Classes(mask) = self.detail {
-            self.counting = Counting::new(load, keys, count, mask);
+            self.counting = Counting::new(load, keys, [count, 128], mask);
         }
     }
 

@@ -30,8 +30,9 @@ pub(super) fn census(key: u32) -> Census {
 pub(super) struct Counting(ClassPass);
 
 impl Counting {
-    pub fn new(load: &mut Load, keys: u32, count: u32, mask: u32) -> Self {
-        let (slots, room) = ((count / 32).next_power_of_two().clamp(128, 4096), 128 + count / 32);
+    /// For so many keys, in at most about so many classes.
+    pub fn new(load: &mut Load, keys: u32, [count, classes]: [u32; 2], mask: u32) -> Self {
+        let (slots, room) = ((2 * classes.min(count)).next_power_of_two(), 128 + count / 32);
         let (table, singles) = (load.output(3 * slots), load.output(1 + room));
         let pass = ClassPass { keys, count, mask, table, slots, singles, room };
         load.pass(Shader::CountClasses, Groups::for_invocations(count), pass);
@@ -87,7 +88,7 @@ pub(super) fn of_lattices(
     let pass =
         LatticeKeyPass { lattices, count, generators: generators as u32, has_regularity, keys };
     load.pass(Shader::ClosedSets, Groups::for_invocations(count), pass);
-    let counting = Counting::new(load, keys, count, mask);
+    let counting = Counting::new(load, keys, [count, 2048], mask);
     counting.of_all(lane.run(load)?)
 }
 

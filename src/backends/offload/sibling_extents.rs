@@ -50,7 +50,7 @@ pub(super) fn classes(
     mask: u32,
 ) -> Option<Classes> {
     let (pass, count) = pack(load, families, false)?;
-    let counting = Counting::new(load, pass.keys, count, mask);
+    let counting = Counting::new(load, pass.keys, [count, 1024], mask);
     counting.of_all(lane.run(load).filter(|results| results.word(pass.spoiled) == 0)?)
 }
 

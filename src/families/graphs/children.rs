@@ -171,9 +171,9 @@ fn keep_canonical<S: Simd>(
     let mut sets = u16x32::from_slice(simd, &out[start..][..LANES]);
     for first in (start..count).step_by(LANES) {
         let mut own = u16x32::splat(simd, 0);
-        for v in 0..parent.order % MOST_VERTICES {
-            let more = (sets & parent.rows[v]).count_ones()
-                + degrees[v].wrapping_add(1).wrapping_mul(EDGE);
+        for (v, degree) in degrees[..parent.order % MOST_VERTICES].iter().enumerate() {
+            let more =
+                (sets & parent.rows[v]).count_ones() + degree.wrapping_add(1).wrapping_mul(EDGE);
             own = (sets & 1u16.wrapping_shl(v as u32)).simd_eq(0).select(own, own + more);
         }
         let (mut kept, mut tied) = (first_lanes(count - first), 0);

@@ -9,7 +9,7 @@ mod symmetry;
 
 use std::ops::{Range, RangeInclusive};
 
-use super::random::Sampler;
+use super::sampler::Sampler;
 use super::source::{Stock, Walk};
 use super::words::Member;
 use crate::base::error::Result;

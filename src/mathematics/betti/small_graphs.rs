@@ -186,7 +186,7 @@ impl Table {
         budget.reserve(48 << last, TABLE)?;
         let previous = self.given.as_ref().unwrap_or(&self.graph);
         if self.family.0 != graph.order
-            || differing_vertices(simd, graph, previous) % (1 << last) != 0
+            || differing_vertices(simd, graph, previous) & ((1 << last) - 1) != 0
         {
             self.earlier_family = std::mem::replace(&mut self.family, (graph.order, 0)).1;
             self.is_prepared = false;

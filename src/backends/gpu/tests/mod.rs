@@ -1,6 +1,8 @@
 //! The shaders as text, and the proof that a load ran. They fail, and are not skipped, if there is
 //! no adapter.
 
+mod tint;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
