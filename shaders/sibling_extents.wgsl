@@ -27,11 +27,13 @@ const OPEN = 2u;
 
 // An entry counts, in 4 bits each, the classes made of k-vertex faces for k from 1 to 4. The high
 // half of a word is the entry of the same set with the last vertex.
-var<workgroup> table: array<u32, 1u << (MOST_PARENT_ORDER - 1u)>;
-var<workgroup> longest: atomic<u32>;
-// All entries together, or all bits if one is not known.
-var<workgroup> all_entries: atomic<u32>;
-var<workgroup> in_all_extremal: atomic<u32>;
+//
+// Any more memory would cost a card waves. So word 0, whose entries are 0, sums up the table: it has
+// the vertices that some extremal set lacks, and a bit for each length and each k. The k of an entry
+// that is not known is 7.
+var<workgroup> table: array<atomic<u32>, 1u << (MOST_PARENT_ORDER - 1u)>;
+const LENGTHS = MOST_PARENT_ORDER;
+const DEGREES = 24u;
 
 var<private> rows: u32;
 
@@ -42,7 +44,8 @@ fn row(v: u32) -> u32 {
 // With 4 more bits, for k = 0.
 fn entry(members: u32) -> u32 {
     let last = given.parameters.order - 1u;
-    let word = table[members & ((1u << last) - 1u)];
+    let lower = members & ((1u << last) - 1u);
+    let word = select(atomicLoad(&table[lower]), 0u, lower == 0u);
     return (((word >> (16u * (members >> last))) & 0xffffu) << 4u) | u32(members == 0u);
 }
 
@@ -78,6 +81,10 @@ fn reach(members: u32, counts: u32) -> u32 {
     return select(countOneBits(members) - firstTrailingBit(counts) / 4u, 0u, counts == 0u);
 }
 
+fn longest() -> u32 {
+    return firstLeadingBit(atomicLoad(&table[0]) % (1u << DEGREES)) - LENGTHS;
+}
+
 fn fill(lane: u32) {
     let last = given.parameters.order - 1u;
     var best = 0u;
@@ -95,7 +102,7 @@ fn fill(lane: u32) {
                 loop {
                     let counts = split(members);
                     word |= ((counts >> 4u) & 0xffffu) << (16u * (members >> last));
-                    table[lower] = word;
+                    atomicStore(&table[lower], word);
                     let own = reach(members, counts);
                     in_best = select(select(in_best, in_best & members, own == best), members, own > best);
                     best = max(best, own);
@@ -111,11 +118,10 @@ fn fill(lane: u32) {
         count = count * (last - size) / (size + 1u);
         workgroupBarrier();
     }
-    atomicMax(&longest, best);
-    atomicOr(&all_entries, together);
+    atomicOr(&table[0], (1u << (LENGTHS + best)) | (1u << (DEGREES + firstLeadingBit(together) / 4u)));
     workgroupBarrier();
-    if best == atomicLoad(&longest) {
-        atomicAnd(&in_all_extremal, in_best);
+    if best == longest() {
+        atomicOr(&table[0], ~in_best % (1u << LENGTHS));
     }
     workgroupBarrier();
 }
@@ -245,21 +251,14 @@ fn work(group: u32, lane: u32) {
     let family = Siblings(record.x, record.y, record.z);
     rows = job.parents + SIBLINGS_TEXELS * group + 1u;
     alarm = job.spoiled;
-    if lane == 0u {
-        table[0] = 0u;
-        atomicStore(&longest, 0u);
-        atomicStore(&all_entries, 0u);
-        atomicStore(&in_all_extremal, ALL);
-    }
     fill(lane);
-    let classes = atomicLoad(&all_entries);
-    let length = atomicLoad(&longest);
-    let in_all = atomicLoad(&in_all_extremal);
+    let summary = atomicLoad(&table[0]);
+    let regularity = firstLeadingBit(summary) - DEGREES;
     for (var child = family.first_child + lane; child < family.end_child; child += GROUP_SIZE) {
         let neighbours = (fetch_word(job.neighbourhoods, child / 2u) >> (16u * (child % 2u))) & 0xffffu;
         var found = UNDECIDED;
-        if classes != ALL {
-            found = key_of_child(neighbours, family.edges, length, firstLeadingBit(classes) / 4u, in_all);
+        if regularity != 7u {
+            found = key_of_child(neighbours, family.edges, longest(), regularity, ~summary);
         }
         atomicStore(&output[job.keys + child], found);
     }

@@ -80,6 +80,10 @@ class Columns:
         """Whether Q/I is Cohen–Macaulay of type 1."""
     def type(self, **options: Unpack[Options]) -> int:
         """The last Betti number."""
+    def max_shifts(self, **options: Unpack[Options]) -> list[int]:
+        """For each i, the greatest j with β_ij ≠ 0."""
+    def min_shifts(self, **options: Unpack[Options]) -> list[int]:
+        """For each i, the least j with β_ij ≠ 0."""
     def linear(self, **options: Unpack[Options]) -> bool:
         """Whether all generators have one degree d, and `reg` is d − 1."""
     def componentwise_linear(self, **options: Unpack[Options]) -> bool:
@@ -88,6 +92,8 @@ class Columns:
         """The least degree of a generator; empty for the zero ideal."""
     def max_degree(self, **options: Unpack[Options]) -> int:
         """The greatest degree of a generator."""
+    def support(self, **options: Unpack[Options]) -> int:
+        """The number of variables that divide a generator; of a graph, the vertices that have an edge."""
     def matching(self, **options: Unpack[Options]) -> int:
         """The most generators with pairwise disjoint supports."""
     def induced_matching(self, **options: Unpack[Options]) -> int:

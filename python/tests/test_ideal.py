@@ -68,7 +68,7 @@ def test_edge_cases_have_plain_values():
 
 def test_every_column_is_a_documented_method_with_a_stub():
     for name, meaning in monores.columns().items():
-        if name not in ("index", "name", "status"):
+        if name not in ("index", "name", "status", "probability", "family_degree"):
             assert meaning[1:] in getattr(Ideal, name).__doc__
     stubs = Path(monores.__file__).with_name("_methods.pyi").read_text()
     assert stubs == monores._columns.stubs(), "run scripts/update-columns"

@@ -7,7 +7,19 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from . import fronts, gpu, library, listing, orders, peers, questions, release, residue, scaling, structure
+from . import (
+    fronts,
+    gpu,
+    library,
+    listing,
+    orders,
+    peers,
+    questions,
+    release,
+    residue,
+    scaling,
+    structure,
+)
 from .measure import ROOT, Bench
 
 SECTIONS: dict[str, tuple[str, Callable[[Bench], str]]] = {

@@ -131,7 +131,9 @@ def compare(bench: Bench) -> str:
 
 def nearby(bench: Bench) -> str:
     others = [
-        of_file("dense24: face counts", dense24(200), "scarf_ranks,lyubeznik_ranks,full_pivot_ranks"),
+        of_file(
+            "dense24: face counts", dense24(200), "scarf_ranks,lyubeznik_ranks,full_pivot_ranks"
+        ),
         of_file("dense24: Scarf number", random_ideals(20_000, 40, 24, 4, True), "scarf_number"),
     ]
     return report(bench, files(NEARBY) + others, is_main=False)

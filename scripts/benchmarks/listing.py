@@ -45,7 +45,9 @@ def against_release(bench: Bench) -> str:
     words, flags = "lattices -q 6 --part 7/100", "--count-by scarf_number,betti"
     path = str(bench.directory / "lattices")
     bench.time([*generate(words), "-o", path], 1)
-    of_file = on_one_core([baseline(), "sweep", path, *f"{flags} --backend cpu --threads 1".split()])
+    of_file = on_one_core(
+        [baseline(), "sweep", path, *f"{flags} --backend cpu --threads 1".split()]
+    )
     if output_of(*of_file) != output_of(*sweep(words, flags)):
         raise RuntimeError("the release gives other counts for the lattices")
     drawn = "random -n 8 -q 16 -d 5 --count 500000"
