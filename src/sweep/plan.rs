@@ -52,8 +52,10 @@ pub(super) struct Plan {
     pub kept: usize,
     /// An invariant that is asked for, and changes with variables that no generator has.
     pub depends_on_ring: Option<&'static str>,
-    /// All the invariants that are asked for, if a row may stand for all that agree in those.
+    /// The invariants that a row must share with others to stand for them, if it may.
     pub weighs: Option<Vec<&'static str>>,
+    /// Whether the sink takes rows that have weights. If not, only a rejected row can have one.
+    pub counts: bool,
     pub timeout: Duration,
     pub shard: Option<Shard>,
     pub cross_check: f64,
@@ -102,17 +104,11 @@ impl Plan {
         steps.extend(status_tests.iter().flat_map(values_in).map(|value| step(None, value)));
         steps.sort_by_cached_key(|step| step.expression.cost());
 
-        let parts = || all.iter().flat_map(|expression| expression.parts());
-        let is_of_ideal_alone = !parts().any(|part| {
-            matches!(part.head, Head::Operation(_) | Head::Field(Field::Index | Field::Name))
-        }) && parts().filter(|part| part.head == Head::Own).count()
-            == invariants.len();
-        let weighs = counts
-            && is_of_ideal_alone
-            && invariants.iter().any(|asked| asked.0.needs != Needs::default())
-            && (sweep.shard, sweep.limit, sweep.cross_check) == (None, None, 0.0);
+        let deciding = if counts { all.clone() } else { filters.iter().collect() };
+        let takes_all = sweep.shard.is_none() && sweep.cross_check == 0.0;
         let mut plan = Self {
-            weighs: weighs.then(|| invariants.iter().map(|asked| asked.0.name).collect()),
+            weighs: own_invariants(&deciding).filter(|_| takes_all),
+            counts,
             derivations: Derivations::new(sweep.parameters, all.iter().copied()),
             width: columns.len(),
             dearest: dearest(&steps),
@@ -159,6 +155,21 @@ impl Plan {
         let needs = start..self.needs.len();
         self.stages.extend((!needs.is_empty()).then_some(Stage { after_filters, needs }));
     }
+}
+
+/// The invariants of I, if the expressions depend on nothing else that differs within a block of a
+/// family, and one of them takes real work.
+fn own_invariants(expressions: &[&Expression]) -> Option<Vec<&'static str>> {
+    let parts = || expressions.iter().flat_map(|expression| expression.parts());
+    let invariants =
+        parts().filter_map(Expression::as_invariant).map(|asked| asked.0).collect_vec();
+    let differs = |part: &Expression| {
+        matches!(part.head, Head::Operation(_) | Head::Field(Field::Index | Field::Name))
+    };
+    (!parts().any(differs)
+        && parts().filter(|part| part.head == Head::Own).count() == invariants.len()
+        && invariants.iter().any(|invariant| invariant.needs != Needs::default()))
+    .then(|| invariants.iter().map(|invariant| invariant.name).collect())
 }
 
 /// What a test of the status compares, apart from the status. The status depends on all of it.

@@ -1,4 +1,4 @@
-//! A summary of a family, in which one row stands for each class of ideals.
+//! A summary of a family, or a search of it, in which one row stands for each class of ideals.
 //!
 //! The CPU or a GPU sorts the piece into classes, straight from the family's words. The first ideal
 //! of each then takes the usual way, so its cells and its witnesses are those of any other sweep.
@@ -21,6 +21,7 @@ impl Worker<'_> {
     pub(super) fn run_by_classes<P: Part>(
         &mut self,
         piece: &Piece,
+        most_rows: u64,
         part: &mut P,
     ) -> Option<Report> {
         let invariants = self.plan.weighs.as_ref().filter(|_| piece.put_off.is_none())?;
@@ -39,6 +40,8 @@ impl Worker<'_> {
             self.run_rows(piece, found.classes.iter().map(row), (u64::MAX, MOST_TIME), &mut trial);
         self.staging = staging;
         if !report.failures.is_empty()
+            || report.has_weights && !self.plan.counts
+            || report.rows >= most_rows
             || report.records.end - piece.start() < piece.positions.len() as u64
         {
             self.pause = PAUSE;

@@ -29,6 +29,8 @@ pub(super) struct Report {
     pub rows: u64,
     /// Whether the last record that it worked on has a row.
     pub ends_with_row: bool,
+    /// Whether one of its rows stands for others.
+    pub has_weights: bool,
     pub statuses: Statuses,
     pub routes: Routes,
     pub failures: Vec<Failure>,
@@ -109,7 +111,7 @@ impl<'a> Worker<'a> {
 
     /// Adds the rows of at least the first record to the part, unless that one is put off.
     pub fn run(&mut self, piece: &Piece, most_rows: u64, part: &mut impl Part) -> Report {
-        self.run_by_classes(piece, part).unwrap_or_else(|| {
+        self.run_by_classes(piece, most_rows, part).unwrap_or_else(|| {
             let (skip, stride) = self.plan.shard.map_or((0, 1), |shard| shard.turns(piece.start()));
             let rows =
                 piece.positions.clone().skip(skip).step_by(stride).map(|position| (position, 1));
@@ -249,6 +251,7 @@ impl<'a> Worker<'a> {
                 self.batch.selection.push(row as u32);
                 self.batch.indices.push(index);
                 self.batch.weights.push(weight);
+                self.report.has_weights |= weight > 1;
                 self.batch.statuses.push(status);
                 self.report.rows += u64::from(weight);
                 room = room.saturating_sub(self.ideals.own.notes.bytes.get().saturating_sub(4096));

@@ -94,6 +94,25 @@ fn classes_give_the_summary_that_single_rows_give() {
 }
 
 #[test]
+fn a_search_by_classes_finds_the_rows_that_single_rows_give() {
+    for flags in [
+        "--generate 'graphs -n 9' --where 'reg = 4 and generators > 4'",
+        "--generate 'graphs -n 9' --where 'reg = 3' --limit 300",
+        "--generate 'graphs -n 2..8' --where '2*reg = variables' --limit 3",
+        "--generate 'lattices -q 5' --where 'scarf_number > 3'",
+    ] {
+        let expected = call(&format!("sweep {flags} --shard 0/1"), "").ok();
+        assert!(expected.lines().count() > 3);
+        for backend in ["cpu", "gpu"] {
+            assert!(
+                call(&format!("sweep {flags} --backend {backend}"), "").ok() == expected,
+                "{flags}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_limit_ends_an_endless_sweep_with_its_first_rows() {
     let sweep = |count: u64, flags| {
         let family = format!("random -n 5 -q 4 -d 3 --count {count}");

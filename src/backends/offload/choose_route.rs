@@ -14,7 +14,7 @@ use crate::kernels::with_native_instructions;
 const MOST_IDEALS: usize = 1 << 14;
 const MOST_VARIABLES: usize = 256;
 const MOST_GENERATORS: usize = 1024;
-const MOST_POWERS: usize = 1 << 13;
+pub(super) const MOST_POWERS: usize = 1 << 13;
 const MOST_STEPS: u64 = 1 << 28;
 /// The output words for the largest table, and for all of them.
 const TABLE_ROOM: (u32, u32) = (1 << 15, 1 << 22);

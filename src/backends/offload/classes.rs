@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Packer;
 use super::betti::{BettiTables, Detail};
-use super::choose_route::Generators;
+use super::choose_route::{Generators, MOST_POWERS};
 use crate::backends::gpu::records::{
     CUT_SHORT, ClassPass, EDGES_SHIFT, LatticeKeyPass, MOST_EXPONENT, NO_ROOM, PDIM_SHIFT,
     REG_SHIFT, SQUAREFREE, STARS,
@@ -100,8 +100,9 @@ pub(super) fn of_monomials(
     most_steps: u64,
 ) -> Option<Classes> {
     let degree = places.first()?.count_ones();
-    (variables + if squarefree { 0 } else { degree as usize - 1 } <= 32 && degree <= MOST_EXPONENT)
-        .then_some(())?;
+    let fits_word = variables + if squarefree { 0 } else { degree as usize - 1 } <= 32;
+    let powers = generators * variables.min(degree as usize);
+    (fits_word && degree <= MOST_EXPONENT && powers <= MOST_POWERS).then_some(())?;
     let form = (variables, if squarefree { SQUAREFREE } else { STARS });
     let mut waiting: VecDeque<u32> = (0..(places.len() / generators) as u32).collect();
     let (mut found, mut packed) = (Classes::default(), Vec::new());
