@@ -5,8 +5,8 @@
 // takes the tiles with equally many later vertices, which do not depend on each other. The
 // neighbours of each vertex follow the record of the ideal.
 //
-// The tables of up to 64 graphs are interleaved, and a workgroup takes the same tile of each, so that
-// its lanes read neighbouring words.
+// On a card the tables of several graphs are interleaved, and neighbouring lanes take the same tile
+// of each, so that they read neighbouring words.
 
 struct GraphPass {
     // The texel of a list of ideals, all of one order.
@@ -121,9 +121,9 @@ fn work(group: u32, lane: u32) {
     if group * GROUP_SIZE + lane >= job.tiles * job.count {
         return;
     }
-    let first_graph = group / job.tiles * GROUP_SIZE;
-    let invocation = group % job.tiles * GROUP_SIZE + lane;
-    width = min(GROUP_SIZE, job.count - first_graph);
+    let first_graph = (group * GROUP_SIZE + lane) / (INTERLEAVED * job.tiles) * INTERLEAVED;
+    let invocation = (group * GROUP_SIZE + lane) % (INTERLEAVED * job.tiles);
+    width = min(INTERLEAVED, job.count - first_graph);
     table = job.tables + (first_graph << job.order) + invocation % width;
     let texel = fetch_word(job.graphs, first_graph + invocation % width);
     let ideal = ideal_at(texel);

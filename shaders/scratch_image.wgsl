@@ -5,6 +5,9 @@
 
 const SCRATCH_WIDTH = 4096u;
 
+// A processor's cache would not hold many large tables at once.
+const INTERLEAVED = 1u;
+
 fn load(address: u32) -> u32 {
     return textureLoad(scratch, vec2(address % SCRATCH_WIDTH, address / SCRATCH_WIDTH)).x;
 }
