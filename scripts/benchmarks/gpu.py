@@ -84,7 +84,7 @@ def ceilings(bench: Bench, cases: list[Case], repeats: int) -> str:
         cpu, _ = growth(bench, case, units, "cpu", repeats)
         alone, _ = growth(bench, replace(case, columns="generators"), units, "cpu", repeats)
         host, device = growth(bench, case, units, "gpu", repeats)
-        ceiling = cpu / host if host > cpu / 50 else "over 50"
+        ceiling = cpu / host if host > cpu / 50 else "lost in the noise"
         limit = cpu / alone if "--generate" not in case.source(bench, 1) and alone > 0 else ""
         rows.append([case.name, cpu, host, ceiling, limit, device / cpu])
     header = ["source", "CPU route, s", "host, s", "ceiling", "that of reading alone"]

@@ -71,7 +71,7 @@ impl Gathering {
             }
             let first = labels[0]
                 .filter(|_| self.table.has_counts())
-                .and_then(|place| values::whole(&decode(row.cell(place))).parse().ok());
+                .and_then(|place| values::whole(decode(row.cell(place)).trim()).parse().ok());
             let (first, mut times) = (first.unwrap_or(rows), row.weight);
             if let Some(status) = self.table.has_counts().then(|| self.table.status(&row)).flatten()
             {

@@ -131,6 +131,19 @@ impl SweepTable {
             };
             let Some((delimiter, headers)) = table::header_with(&line, is_ours) else { continue };
             let keys = headers.iter().map(|header| key(header)).collect_vec();
+            let count = keys.windows(2).rposition(|pair| pair == ["count", "first"]);
+            let has = |header| keys.iter().any(|key| key == header);
+            if count.is_none()
+                && has("count")
+                && has("first")
+                && !has("index")
+                && expected_rows.is_none()
+            {
+                return Err(Error::Invalid(format!(
+                    "{name} seems a table of counts whose columns were moved; put the groups first, \
+                     and then count and first"
+                )));
+            }
             let is_resaved = line != as_written(&headers) || lines.has_carriage_returns;
             if is_shorter && !is_resaved && expected_rows.is_none() {
                 return Err(invalid(
@@ -144,7 +157,7 @@ impl SweepTable {
                     .iter()
                     .rposition(|header| !header.is_empty())
                     .map_or(0, |last| last + 1),
-                count: keys.windows(2).rposition(|pair| pair == ["count", "first"]),
+                count,
                 status: keys.iter().position(|key| key == "status"),
                 headers,
                 lines,

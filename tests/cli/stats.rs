@@ -80,6 +80,7 @@ fn a_table_that_is_foreign_empty_or_cut_short_is_refused() {
     let last_betti = call("sweep --columns betti", geng("5")).ok();
     for (table, words) in [
         ("", "is empty"),
+        ("first,count,reg\n1,2,3\n", "columns were moved"),
         ("a,b\n1,2\n", "not a sweep's table"),
         (whole.split_inclusive('\n').next().unwrap(), "no rows"),
         (&whole[..whole.len() - 2], "cut short"),
