@@ -180,6 +180,7 @@ impl Ideals {
     }
 }
 
+#[cfg_attr(not(feature = "gpu"), allow(dead_code))]
 impl<'a> Flat<'a> {
     pub fn of(Ideal { ring, generators }: &'a Ideal) -> Self {
         Self::Ideal { ring, powers: generators.powers(), ends: generators.ends() }

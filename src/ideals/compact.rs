@@ -13,10 +13,8 @@ pub(crate) enum Compact<'a> {
     /// Parents of one order, each with the neighbours of the last vertex in each of its children.
     Siblings(Vec<(&'a Parent, &'a [u16])>),
     /// Bit S of a word says whether the set S of generators is closed.
-    Lattices {
-        generators: usize,
-        closed: Vec<u64>,
-    },
+    Lattices { generators: usize, closed: Vec<u64> },
+    #[cfg_attr(not(feature = "gpu"), allow(dead_code))]
     Monomials(Drawn<'a>),
 }
 

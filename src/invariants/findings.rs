@@ -29,6 +29,7 @@ impl<T> Found<T> {
     }
 
     #[inline]
+    #[cfg_attr(not(feature = "gpu"), allow(dead_code))]
     pub fn set(&mut self, row: usize, value: T) {
         self.place(row).get_or_init(|| value);
     }
