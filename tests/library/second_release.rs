@@ -24,7 +24,8 @@ fn the_types_keep_their_traits() {
     is_data::<(Cancel, Column, Condition, Iyengar, Sweep)>();
     is_comparable::<(Event, Graph, OrderProperty, Row, SimplicialComplex, Value)>();
     is_plain::<(Backend, Parameters, Statuses)>();
-    is_key::<(Status, Type)>();
+    is_key::<Status>();
+    is_comparable::<Type>();
     is_stored::<Statuses>();
     #[cfg(feature = "cli")]
     let _: fn(Vec<std::ffi::OsString>) -> ! = monores::cli::run;
