@@ -228,6 +228,7 @@ impl Source for FamilySource {
         let (number, of) = family.members[0].part;
         Description {
             names: vec![family.to_string()],
+            is_family: true,
             settings: vec![
                 ("as", json!(construction.map(|kind| kind.to_string()))),
                 ("power", json!(power)),

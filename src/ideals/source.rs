@@ -47,6 +47,8 @@ pub(crate) struct Description {
     /// The columns of the input that each record carries along.
     pub kept: Vec<String>,
     pub part: Option<PartOfFamily>,
+    /// Whether it is a family, or a part of one, whose words the first name is.
+    pub is_family: bool,
     /// Whether reading may wait for ever, as on a pipe.
     pub may_block: bool,
     /// About the number of records.

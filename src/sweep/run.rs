@@ -14,6 +14,7 @@ use super::{BatchSink, Completion, Input, Item, Part, Progress, Sweep};
 use crate::backends::Engine;
 use crate::base::error::{Error, Result};
 use crate::base::setting::setting;
+use crate::ideals::source::Description;
 use crate::{Cancel, Limit, Statuses};
 
 /// The longest silence of a running sweep.
@@ -57,7 +58,7 @@ pub(crate) struct Run<P, I> {
     /// `None` if a thread reads the input.
     feeder: Option<Feeder<I>>,
     cancel: Cancel,
-    total: Option<f64>,
+    description: Description,
     progress: Progress,
     routes: Routes,
     inferred_rings: Option<(usize, usize)>,
@@ -94,10 +95,8 @@ impl<I> Ready<'_, I> {
     /// Only a run that can be resumed keeps a digest of its input.
     pub fn start<P: Part>(self, empty_part: P, resume: Option<Resume>) -> Result<Run<P, I>> {
         let Self { sweep, input, plan, engine } = self;
-        let (total, pipeline) = (
-            input.description().total,
-            Pipeline::new(sweep, plan, engine, empty_part, resume.as_ref())?,
-        );
+        let (description, pipeline) =
+            (input.description(), Pipeline::new(sweep, plan, engine, empty_part, resume.as_ref())?);
         let of_columns = sweep.columns.iter().map(|column| &column.warnings);
         let of_conditions = sweep.conditions.iter().map(|condition| &condition.warnings);
         pipeline.shared.warn(of_columns.chain(of_conditions).flatten().cloned());
@@ -111,7 +110,7 @@ impl<I> Ready<'_, I> {
             }
         };
         let (cancel, routes) = (sweep.cancel.clone(), Routes::default());
-        Ok(Run { pipeline, feeder, cancel, total, progress, routes, inferred_rings: None })
+        Ok(Run { pipeline, feeder, cancel, description, progress, routes, inferred_rings: None })
     }
 }
 
@@ -147,13 +146,28 @@ impl<P: Part, I: Iterator<Item: Into<Item>>> Run<P, I> {
         }
         self.pipeline.take_warnings().iter().for_each(|warning| sink.warning(warning));
         match delivery {
-            Delivery::End(error) => return error.map_or(Ok(false), Err),
+            Delivery::End(Some(error)) => return Err(error),
+            Delivery::End(None) => return self.require_ideals(sink).map(|()| false),
             Delivery::Next(done) => self.pass_on(*done, sink)?,
             Delivery::NothingYet => {}
         }
         self.progress.devices =
             self.pipeline.devices().iter().map(|device| device.name().into()).collect();
         sink.progress(&self.progress).map(|()| true)
+    }
+
+    /// The empty table of an empty family would read as "no counterexample". One part may be empty.
+    fn require_ideals(&self, sink: &mut impl BatchSink<Part = P>) -> Result<()> {
+        let Description { is_family, names, part, .. } = &self.description;
+        let was_read = self.pipeline.shared.rows_left.load(Ordering::Relaxed) > 0;
+        if *is_family && was_read && self.progress.mark.records == 0 {
+            let message = format!("the family `{}` has no ideals", names[0]);
+            if part.is_none() {
+                return Err(Error::Invalid(message));
+            }
+            sink.warning(&message);
+        }
+        Ok(())
     }
 
     fn pass_on(&mut self, done: Done<P>, sink: &mut impl BatchSink<Part = P>) -> Result<()> {
@@ -177,8 +191,11 @@ impl<P: Part, I: Iterator<Item: Into<Item>>> Run<P, I> {
         (mark.records, mark.rows) = (report.records.end, mark.rows + report.rows);
         (mark.digest, mark.bookmark) = (mark.digest.wrapping_add(done.digest), done.bookmark);
         mark.statuses.add(report.statuses);
-        self.progress.share =
-            self.total.map(|total| (mark.records as f64 / total).min(1.0)).or(done.share_of_input);
+        self.progress.share = self
+            .description
+            .total
+            .map(|total| (mark.records as f64 / total).min(1.0))
+            .or(done.share_of_input);
         self.routes.add(&report.routes);
         Ok(())
     }

@@ -185,3 +185,14 @@ fn the_parts_of_a_family_merge_only_when_all_are_there() {
     assert_eq!(counts(merged), counts(call("sweep --count-by reg", geng("7")).ok()));
     scratch.call("merge 0.csv 2.csv", "").fails(2, &["1/3"]);
 }
+
+#[test]
+fn an_empty_family_does_not_look_like_an_answer() {
+    let scratch = Scratch::new();
+    let sweep = |words| scratch.call(&format!("sweep --generate '{words}' -o t.csv"), "");
+    for words in ["graphs -n 5 -q 20", "all -n 2 -d 2 -q 9", "random -n 3 -d 2 -q 2 --count 0"] {
+        sweep(words).fails(2, &["has no ideals"]);
+        assert!(!scratch.path("t.csv").exists());
+    }
+    sweep("graphs -n 3 --part 7/9").fails(0, &["warning", "has no ideals"]);
+}
