@@ -80,3 +80,14 @@ fn leave_open(ideal: Ideal, complex: Complex) {
     store(item + 2u, complex.vertices);
     store(item + 3u, complex.degrees);
 }
+
+// The top bits of the fields that are not 0.
+fn support_of(fields: u32, tops: u32) -> u32 {
+    return (((fields & ~tops) + ~tops) | fields) & tops;
+}
+
+// Their lowest bits. With the word reversed, a carry runs from each top to there.
+fn steps_down(fields: u32, tops: u32) -> u32 {
+    let lowest = reverseBits((tops << 1u) | 1u);
+    return reverseBits((reverseBits(support_of(fields, tops)) + ~lowest) & lowest);
+}

@@ -69,21 +69,20 @@ fn first_of(sets: Cube) -> u32 {
     return (32u * word) | firstTrailingBit(select(two.x, two.y, two.x == 0u));
 }
 
-// The family of one set, or of none if its number is too large.
-fn only(members: u32) -> Cube {
-    let bit = vec4(1u << (members % 32u));
-    let word = vec4(members / 32u);
-    let low = select(NONE, bit, word == vec4(0u, 1u, 2u, 3u));
-    return Cube(low, select(NONE, bit, word == vec4(4u, 5u, 6u, 7u)));
-}
-
-fn without(sets: Cube, members: u32) -> Cube {
-    return less(sets, only(members));
+// Adds some sets of one word, counted from `first`; or none, if that number is too large.
+fn with_word(sets: Cube, first: u32, bits: u32) -> Cube {
+    let moved = vec4(bits << (first % 32u));
+    let word = vec4(first / 32u);
+    let low = select(NONE, moved, word == vec4(0u, 1u, 2u, 3u));
+    return Cube(sets.low | low, sets.high | select(NONE, moved, word == vec4(4u, 5u, 6u, 7u)));
 }
 
 fn with_set(sets: Cube, members: u32) -> Cube {
-    let one = only(members);
-    return Cube(sets.low | one.low, sets.high | one.high);
+    return with_word(sets, members, 1u);
+}
+
+fn without(sets: Cube, members: u32) -> Cube {
+    return less(sets, with_set(Cube(), members));
 }
 
 // The sets that have one of the chosen vertices, or all sets.

@@ -7,6 +7,11 @@ const DEGREE_SHIFT = 23u;
 const OUTER_BITS = DEGREE_SHIFT - 5u;
 const INNER_AXES = vec4(0u, 1u, 2u, 3u);
 
+// A box with at most so many bits of outer fields may have its standard monomials tabulated, from
+// this place of the list on.
+const TABLED_BITS = 10u;
+const STANDARD = 32u;
+
 fn field_width(radix: u32) -> u32 {
     return firstLeadingBit(radix - 1u) + 1u;
 }
@@ -73,9 +78,10 @@ fn lay_out_box(raw: RawIdeal, plan: Plan, texel: u32) -> vec3<u32> {
     // The first lane of each round through its levels.
     var rounds = NONE;
     var stride = 1u;
-    for (var axis = 0u; axis < MOST_INNER_AXES && noted(LIST, axis) != ALL; axis++) {
-        let v = noted(LIST, axis);
-        let own = INNER_AXES == vec4(axis);
+    var inner_axes = 0u;
+    for (; inner_axes < MOST_INNER_AXES && noted(LIST, inner_axes) != ALL; inner_axes++) {
+        let v = noted(LIST, inner_axes);
+        let own = INNER_AXES == vec4(inner_axes);
         let radix = countOneBits(noted(EXPONENTS, v)) + 1u;
         let shift = noted(PLACES, v) % 256u;
         exponents = select(exponents, vec4(noted(EXPONENTS, v) | 1u), own);
@@ -87,7 +93,6 @@ fn lay_out_box(raw: RawIdeal, plan: Plan, texel: u32) -> vec3<u32> {
     }
     // The lanes from a level on are these, less `rounds` moved to that level.
     let ends = (rounds << ((strides * countOneBits(exponents) - 1u) % 32u)) * 2u;
-    put(texel + 2u, vec4(all_lanes, outer_axes, 0u, 0u));
     put(texel + 3u, strides);
     put(texel + 4u, ends - (rounds << strides));
 
@@ -117,6 +122,15 @@ fn lay_out_box(raw: RawIdeal, plan: Plan, texel: u32) -> vec3<u32> {
         }
     }
 
+    // Reading a complex off the table takes a word for each set of outer variables.
+    let outer_bits = firstLeadingBit(tops) + 1u - INNER_BITS;
+    let fits_table = inner_axes + outer_axes <= CUBE_VERTICES && outer_bits <= TABLED_BITS;
+    let words = select(0u, 1u << outer_bits, fits_table && (1u << outer_axes) <= 4u * texels);
+    put(texel + 2u, vec4(all_lanes, outer_axes, select(0u, address_of(LIST, STANDARD), words != 0u), inner_axes));
+    for (var word = 0u; word < words; word++) {
+        note(LIST, STANDARD + word, ALL);
+    }
+
     // The last four generators, so that earlier ones fill the last texel.
     var clauses = NONE;
     var multiples = NONE;
@@ -130,6 +144,10 @@ fn lay_out_box(raw: RawIdeal, plan: Plan, texel: u32) -> vec3<u32> {
         let having = select(vec4(ALL), ends - (rounds << ((strides * level) % 32u)), INNER_AXES == vec4(place >> 8u));
         own = vec2(own.x | (level << (place % 32u)), own.y & intersection_of(having));
         if power.is_last {
+            if words != 0u {
+                let word = STANDARD + (own.x >> INNER_BITS);
+                note(LIST, word, noted(LIST, word) & ~reverseBits(own.y));
+            }
             clauses = select(vec4(clauses.yzw, own.x), own.xxxx, generator == 0u);
             multiples = select(vec4(multiples.yzw, own.y), own.yyyy, generator == 0u);
             own = vec2(0u, all_lanes);
@@ -141,5 +159,21 @@ fn lay_out_box(raw: RawIdeal, plan: Plan, texel: u32) -> vec3<u32> {
         }
         if generator >= raw.generators { break; }
     }
+    spread_multiples(words, tops >> INNER_BITS);
     return vec3(tops, level_texel, texels);
+}
+
+// So far the table lacks only the inner multiples of the generators. A monomial stays standard if
+// it is so with each outer variable one level lower.
+fn spread_multiples(words: u32, tops: u32) {
+    for (var word = 1u; word < words; word++) {
+        var standard = noted(LIST, STANDARD + word);
+        var steps = steps_down(word, tops);
+        loop {
+            standard &= noted(LIST, STANDARD + word - lowest_bit(steps));
+            steps &= steps - 1u;
+            if steps == 0u { break; }
+        }
+        note(LIST, STANDARD + word, standard);
+    }
 }

@@ -9,6 +9,10 @@ struct MultidegreeBox {
     // The bits of a word that are in use.
     lanes: u32,
     outer_axes: u32,
+    // Unless it is 0, the scratch word of a table: for all outer fields, the lanes that lie outside
+    // the ideal, from the top bit down. Its words are `GROUP_SIZE` apart.
+    standard: u32,
+    inner_axes: u32,
 }
 // Texels after that record: for the inner variables, the distance between their levels and the
 // lanes in which they are positive; for each lane, its degree << 8 and its fields; for each outer
@@ -25,6 +29,11 @@ const INNER_FIELDS = (1u << INNER_BITS) - 1u;
 const DEGREE_SHIFT = 23u;
 // A field that is always 0, so that every generator that divides a multidegree reaches it.
 const DIVIDES = 0x80000000u;
+
+fn box_of(texel: u32) -> MultidegreeBox {
+    let record = fetch(texel + IDEAL_TEXELS);
+    return MultidegreeBox(record.x, record.y, record.z, record.w);
+}
 
 // The lanes of a word in which a dividing generator reaches each of the first 6 outer variables,
 // and each inner one; and those in which one reaches none.
@@ -55,8 +64,7 @@ fn reached_by(so_far: Reached, tops: u32, multiples: u32, axes: Axes) -> Reached
 // A multidegree matters if each of its variables is reached by a generator that divides it, and no
 // generator divides it without reaching any.
 fn candidates(ideal: Ideal, texel: u32, unit: u32) -> Candidates {
-    let record = fetch(texel + IDEAL_TEXELS);
-    let shape = MultidegreeBox(record.x, record.y);
+    let shape = box_of(texel);
     var fields = 0u;
     var degree = 0u;
     var rest = unit;
@@ -96,14 +104,37 @@ fn candidates(ideal: Ideal, texel: u32, unit: u32) -> Candidates {
     return Candidates(Cube(vec4(lanes & shape.lanes, 0u, 0u, 0u), NONE), base);
 }
 
-// The top bits of the fields that are not 0.
-fn support_of(fields: u32, tops: u32) -> u32 {
-    return (((fields & ~tops) + ~tops) | fields) & tops;
-}
-
 fn complex_of(ideal: Ideal, texel: u32, item: u32) -> Complex {
     let lane = fetch_word(texel + LANES, item % 32u);
     let fields = (((item % (1u << DEGREE_SHIFT)) >> 5u) << INNER_BITS) | (lane & INNER_FIELDS);
     let degree = (item >> DEGREE_SHIFT) + (lane >> INNER_BITS);
     return Complex(texel, fields, support_of(fields, ideal.tops), degree << 16u);
+}
+
+// A set of variables is a transversal if lowering them all leaves the ideal. With many generators,
+// the table says so sooner than they do. Each inner variable is a vertex, whether it occurs or not.
+fn sets_of(ideal: Ideal, item: u32, complex: Complex, vertices: Vertices) -> Transversals {
+    let shape = box_of(complex.ideal);
+    if shape.standard == 0u {
+        return transversals(ideal, complex, vertices, 0u);
+    }
+    let lane = item % 32u;
+    let strides = fetch(complex.ideal + STRIDES);
+    let distances = vec4(0u, strides.y, strides.z, strides.y + strides.z);
+    let is_absent = (fetch(complex.ideal + POSITIVES) & vec4(1u << lane)) == NONE;
+    let inner_sets = 0xffffu & ~union_of(select(NONE, HAVING_LOW, is_absent));
+    let fields = complex.bound >> INNER_BITS;
+    let steps = steps_down(fields, ideal.tops >> INNER_BITS);
+    var sets: Cube;
+    var lowered = 0u;
+    var first = 0u;
+    loop {
+        let word = vec4(load(shape.standard + (fields - lowered) * GROUP_SIZE) >> (31u - lane));
+        let pairs = ((word >> distances) & vec4(3u)) | (((word >> (distances + strides.w)) & vec4(3u)) << vec4(8u));
+        sets = with_word(sets, first, union_of(pairs << vec4(0u, 2u, 4u, 6u)) & inner_sets);
+        first += 1u << shape.inner_axes;
+        lowered = (lowered - steps) & steps;
+        if lowered == 0u { break; }
+    }
+    return Transversals(sets, complex.vertices);
 }

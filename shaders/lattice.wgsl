@@ -2,7 +2,7 @@
 // matter, a bit for each, and share them out through a list. Each is then matched in registers.
 //
 // The route supplies `fn candidates(ideal, texel, unit) -> Candidates`, the bits `UNIT` that those
-// may use, and `fn complex_of(ideal, texel, item) -> Complex`.
+// may use, `fn complex_of(ideal, texel, item) -> Complex`, and `fn sets_of` for its transversals.
 
 struct LatticePass {
     slices: u32,
@@ -62,9 +62,10 @@ fn add_to_tally(ideal: Ideal, homological: u32, degree: u32, count: u32) {
 
 // Critical sets whose sizes have one parity are Betti numbers over every field. Returns false if
 // no order gives such sets, or the complex does not fit in a cube.
-fn settle(ideal: Ideal, complex: Complex) -> bool {
+fn settle(ideal: Ideal, texel: u32, item: u32) -> bool {
+    let complex = complex_of(ideal, texel, item);
     let vertices = vertices_of(complex.vertices);
-    let found = transversals(ideal, complex, vertices, 0u);
+    let found = sets_of(ideal, item, complex, vertices);
     if found.needed != complex.vertices || vertices.outer != 0u {
         return found.needed != complex.vertices;
     }
@@ -99,7 +100,7 @@ fn settle_list(ideal: Ideal, texel: u32, count: u32, lane: u32) {
     var open = 0u;
     var item = lane;
     loop {
-        open |= u32(!settle(ideal, complex_of(ideal, texel, list[item]))) << (item / GROUP_SIZE);
+        open |= u32(!settle(ideal, texel, list[item])) << (item / GROUP_SIZE);
         item += GROUP_SIZE;
         if item >= count { break; }
     }

@@ -30,17 +30,21 @@ const EXPONENTS = 0u;
 const USES = 1u;
 const PLACES = 2u;
 const LIST = 3u;
-const LIST_WORDS = 200u;
+const LIST_WORDS = 1056u;
 
 // The slots of a workgroup are interleaved, so that its lanes read neighbouring words.
 var<private> slot: u32;
 
+fn address_of(kind: u32, index: u32) -> u32 {
+    return slot + (kind * given.parameters.variables + index) * GROUP_SIZE;
+}
+
 fn noted(kind: u32, index: u32) -> u32 {
-    return load(slot + (kind * given.parameters.variables + index) * GROUP_SIZE);
+    return load(address_of(kind, index));
 }
 
 fn note(kind: u32, index: u32, word: u32) {
-    store(slot + (kind * given.parameters.variables + index) * GROUP_SIZE, word);
+    store(address_of(kind, index), word);
 }
 
 struct Power {

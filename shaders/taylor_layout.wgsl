@@ -2,6 +2,7 @@
 
 // These keep a single cube within the loop steps that an invocation may take.
 const MOST_TAYLOR_GENERATORS = 22u;
+const MOST_TAYLOR_BITS = 200u;
 const MOST_TAYLOR_DEGREE = 1024u;
 const TOP_BYTE = 24u;
 const HOLDERS = (1u << TOP_BYTE) - 1u;
@@ -9,7 +10,7 @@ const ENDS_GROUP = 0x80000000u;
 
 fn plan_subsets(raw: RawIdeal, sizes: Sizes) -> Plan {
     let q = raw.generators;
-    if q > MOST_TAYLOR_GENERATORS || sizes.bits > LIST_WORDS || sizes.degree > MOST_TAYLOR_DEGREE {
+    if q > MOST_TAYLOR_GENERATORS || sizes.bits > MOST_TAYLOR_BITS || sizes.degree > MOST_TAYLOR_DEGREE {
         return Plan();
     }
     let in_cube = min(q, CUBE_VERTICES);

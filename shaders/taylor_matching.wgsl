@@ -123,3 +123,7 @@ fn complex_of(ideal: Ideal, texel: u32, members: u32) -> Complex {
     let degrees = (dot(lcms.degrees, vec4(1u)) << 16u) | countOneBits(forced);
     return Complex(texel, ~forced, members & ~forced, degrees);
 }
+
+fn sets_of(ideal: Ideal, item: u32, complex: Complex, vertices: Vertices) -> Transversals {
+    return transversals(ideal, complex, vertices, 0u);
+}

@@ -9,7 +9,6 @@ use super::source::Lines;
 use super::{Family, FamilySource};
 use crate::base::error::{Error, Result};
 use crate::base::natural::ShortText;
-use crate::ideals::batch::Flat;
 use crate::ideals::{Power, Subject};
 
 impl Family {
@@ -73,7 +72,7 @@ pub(super) fn write_ideal(subject: &Subject, out: &mut Vec<u8>) {
         Subject::Ideal(ideal) => (ideal, &*POWERS),
         Subject::Graph(graph) => return write_ideal(&Subject::Ideal(graph.edge_ideal()), out),
     };
-    let Flat::Ideal { powers: factors, ends, .. } = Flat::of(ideal) else { return };
+    let (factors, ends) = (ideal.monomials().powers(), ideal.monomials().ends());
     // A list of bare variables may need its ring to be read back.
     if factors.len() <= ends.len() {
         _ = write!(out, "{ideal}");

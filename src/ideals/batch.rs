@@ -3,22 +3,31 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Ideal, Monomials, Power, Ring, SmallGraph, Subject};
+use super::{Ideal, Monomials, Power, Ring, SmallGraph, Subject, ones};
 
 /// Adjacency words come in lines of this many, so that copying a graph needs no loop.
 const LINE: usize = 16;
-/// An ideal that takes more bytes than this is moved about as it is, since a copy would count.
-const LARGE: u64 = 1 << 16;
+/// An ideal with more factors than this is moved about as it is, since a copy would count.
+pub(crate) const MOST_POWERS: usize = 1 << 13;
+
+/// A power in two bytes, as a GPU takes it: the variable, and above that the exponent.
+pub(crate) type SmallPower = u16;
+
+#[inline(always)]
+fn widened(power: SmallPower) -> Power {
+    Power { variable: (power % 256).into(), exponent: (power >> 8).into() }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ideals {
     places: Vec<Place>,
     adjacency: Vec<[u32; LINE]>,
-    powers: Vec<Power>,
+    powers: Vec<SmallPower>,
     /// Where each generator ends among the powers of its own ideal.
-    ends: Vec<usize>,
+    ends: Vec<u16>,
     /// Neighbours that lie in one ring share an entry.
     rings: Vec<Arc<Ring>>,
+    /// Those that do not fit in the arrays.
     large: Vec<Subject>,
     large_bytes: usize,
 }
@@ -42,15 +51,17 @@ pub(crate) enum Flat<'a> {
     },
     Ideal {
         ring: &'a Arc<Ring>,
-        powers: &'a [Power],
-        ends: &'a [usize],
+        powers: &'a [SmallPower],
+        ends: &'a [u16],
     },
+    Large(&'a Ideal),
 }
 
-fn appended<T: Copy>(all: &mut Vec<T>, more: &[T]) -> Range<u32> {
-    let offset = |all: &Vec<T>| u32::try_from(all.len()).expect("no record is that long");
+#[inline(always)]
+fn appended(all: &mut Vec<u16>, more: impl Iterator<Item = u16>) -> Range<u32> {
+    let offset = |all: &Vec<u16>| u32::try_from(all.len()).expect("no batch is that long");
     let start = offset(all);
-    all.extend_from_slice(more);
+    all.extend(more);
     start..offset(all)
 }
 
@@ -89,26 +100,25 @@ impl Ideals {
 
     #[inline]
     pub fn push(&mut self, subject: &Subject) {
-        match subject {
-            Subject::Graph(graph) => self.push_graph(graph),
-            Subject::Ideal(ideal) if ideal.bytes() <= LARGE => {
-                self.push_ideal(&ideal.ring, &ideal.generators)
-            }
-            _ => _ = self.push_owned(subject.clone()),
+        if !self.copies(subject) {
+            self.push_large(subject.clone());
         }
     }
 
     /// Gives back an ideal that it has copied.
     #[inline]
     pub fn push_owned(&mut self, subject: Subject) -> Option<Subject> {
-        if subject.bytes() <= LARGE {
-            self.push(&subject);
+        if self.copies(&subject) {
             return Some(subject);
         }
+        self.push_large(subject);
+        None
+    }
+
+    fn push_large(&mut self, subject: Subject) {
         self.places.push(Place::Large(self.large.len() as u32));
         self.large_bytes += subject.bytes() as usize;
         self.large.push(subject);
-        None
     }
 
     /// Puts the ideal of a row in the place of another, and returns whether there is one. It
@@ -144,16 +154,35 @@ impl Ideals {
         }
     }
 
+    /// Returns false, with nothing added, if the ideal does not fit in the arrays.
     #[inline]
-    fn push_ideal(&mut self, ring: &Arc<Ring>, generators: &Monomials) {
+    fn copies(&mut self, subject: &Subject) -> bool {
+        let Ideal { ring, generators } = match subject {
+            Subject::Graph(graph) => {
+                self.push_graph(graph);
+                return true;
+            }
+            Subject::Ideal(ideal) => ideal,
+        };
+        if generators.powers().len() > MOST_POWERS || ring.variables().len() > 256 {
+            return false;
+        }
+        let mut all = 0;
+        let narrowed = generators.powers().iter().map(|power| {
+            all |= power.exponent;
+            (u64::from(power.variable) | power.exponent << 8) as u16
+        });
+        let powers = appended(&mut self.powers, narrowed);
+        if all > 255 {
+            self.powers.truncate(powers.start as usize);
+            return false;
+        }
         if !self.rings.last().is_some_and(|last| Arc::ptr_eq(last, ring)) {
             self.rings.push(ring.clone());
         }
-        self.places.push(Place::Ideal {
-            ring: self.rings.len() as u32 - 1,
-            powers: appended(&mut self.powers, generators.powers()),
-            ends: appended(&mut self.ends, generators.ends()),
-        });
+        let ends = appended(&mut self.ends, generators.ends().iter().map(|&end| end as u16));
+        self.places.push(Place::Ideal { ring: self.rings.len() as u32 - 1, powers, ends });
+        true
     }
 
     #[inline(always)]
@@ -169,7 +198,7 @@ impl Ideals {
             },
             &Place::Large(number) => {
                 let Subject::Ideal(ideal) = &self.large[number as usize] else { return None };
-                Flat::of(ideal)
+                Flat::Large(ideal)
             }
             Place::Ideal { ring, powers, ends } => Flat::Ideal {
                 ring: &self.rings[*ring as usize],
@@ -182,15 +211,12 @@ impl Ideals {
 
 #[cfg_attr(not(feature = "gpu"), allow(dead_code))]
 impl<'a> Flat<'a> {
-    pub fn of(Ideal { ring, generators }: &'a Ideal) -> Self {
-        Self::Ideal { ring, powers: generators.powers(), ends: generators.ends() }
-    }
-
     #[inline]
     pub fn variable_count(self) -> usize {
         match self {
             Self::Graph { order, .. } => order,
             Self::Ideal { ring, .. } => ring.variables().len(),
+            Self::Large(ideal) => ideal.ring.variables().len(),
         }
     }
 
@@ -199,12 +225,30 @@ impl<'a> Flat<'a> {
         match self {
             Self::Graph { edge_count, .. } => edge_count,
             Self::Ideal { ends, .. } => ends.len(),
+            Self::Large(ideal) => ideal.generators.len(),
         }
     }
 
     #[inline]
     pub fn is_unit(self) -> bool {
         matches!(self, Self::Ideal { powers: [], ends: [_], .. })
+            || matches!(self, Self::Large(ideal) if ideal.is_unit())
+    }
+
+    /// Writes its generators over those of a list.
+    #[inline(always)]
+    pub fn unpack(self, generators: &mut Monomials) {
+        match self {
+            Self::Graph { order, edge_count, neighbours } => {
+                let later = |u: usize| ones((neighbours[u] & !1 << u).into());
+                let vertices = (0..order).flat_map(|u| later(u).flat_map(move |v| [u, v]));
+                let powers = vertices.map(|v| Power { variable: v as u32, exponent: 1 });
+                generators.assign(powers, (1..=edge_count).map(|edges| 2 * edges));
+            }
+            Self::Ideal { powers, ends, .. } => generators
+                .assign(powers.iter().copied().map(widened), ends.iter().map(|&end| end.into())),
+            Self::Large(ideal) => generators.clone_from(&ideal.generators),
+        }
     }
 
     /// Takes over the memory of the ideal that was in that place.
@@ -216,9 +260,7 @@ impl<'a> Flat<'a> {
                 (own[0], own[1]) = (lines[0], lines.get(1).copied().unwrap_or([0; LINE]));
                 (graph.order, graph.edge_count) = (order, edge_count);
             }
-            (Self::Ideal { ring, powers, ends }, Subject::Ideal(ideal)) => {
-                ideal.emptied(ring).assign(powers, ends);
-            }
+            (Self::Ideal { ring, .. }, Subject::Ideal(ideal)) => self.unpack(ideal.emptied(ring)),
             (_, place) => *place = self.to_subject(),
         }
     }
@@ -230,10 +272,12 @@ impl<'a> Flat<'a> {
                 graph.neighbours[..neighbours.len()].copy_from_slice(neighbours);
                 Subject::Graph(graph)
             }
-            Self::Ideal { ring, powers, ends } => {
-                let generators = Monomials::from_parts(powers.into(), ends.into());
+            Self::Ideal { ring, .. } => {
+                let mut generators = Monomials::default();
+                self.unpack(&mut generators);
                 Subject::Ideal(Ideal::from_minimal(ring.clone(), generators))
             }
+            Self::Large(ideal) => Subject::Ideal(ideal.clone()),
         }
     }
 }

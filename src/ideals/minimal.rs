@@ -18,6 +18,17 @@ fn signature(monomial: &[Power]) -> u64 {
     monomial.iter().fold(0, |all, power| all | bits(power))
 }
 
+/// For each variable modulo 256: a hash in the high half, and its degree 1 in the low half.
+static WEIGHTS: [u64; 256] = {
+    let (mut weights, mut variable) = ([0; 256], 0);
+    while variable < 256 {
+        let key = (variable as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        weights[variable] = (key ^ key >> 32).wrapping_mul(key) & !0xffff_ffff | 1;
+        variable += 1;
+    }
+    weights
+};
+
 /// The usual case, in one pass: monomials of one degree, of which no two have the same hash.
 fn is_plainly_minimal(given: &Monomials) -> bool {
     const MOST: usize = 256;
@@ -29,9 +40,7 @@ fn is_plainly_minimal(given: &Monomials) -> bool {
     // Running sums of a hash and of the exponents, so that no branch depends on a monomial.
     let (mut sums, mut sum, mut all) = ([0u64; MOST_FACTORS + 1], 0u64, 0);
     for (after, power) in sums[1..].iter_mut().zip(given.powers()) {
-        let key =
-            (power.exponent << 20 | u64::from(power.variable)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        sum = sum.wrapping_add((key ^ key >> 32).wrapping_mul(key) & !0xffff_ffff | power.exponent);
+        sum = sum.wrapping_add(WEIGHTS[power.variable as usize % 256].wrapping_mul(power.exponent));
         (*after, all) = (sum, all | power.exponent);
     }
     let first = given.ends().first().map_or(0, |&end| sums[end] as u32);

@@ -159,8 +159,12 @@ impl Ideal {
         if !Arc::ptr_eq(ring, &self.ring) {
             self.ring = ring.clone();
         }
-        self.generators.assign(&[], &[]);
+        self.generators.assign([], []);
         &mut self.generators
+    }
+
+    pub(crate) fn monomials(&self) -> &Monomials {
+        &self.generators
     }
 
     pub(crate) fn into_generators(self) -> Monomials {

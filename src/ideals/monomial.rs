@@ -110,9 +110,15 @@ impl Monomials {
 
     /// Like [`Self::from_parts`], in the memory that this list has.
     #[inline]
-    pub fn assign(&mut self, powers: &[Power], ends: &[usize]) {
-        powers.clone_into(&mut self.powers);
-        ends.clone_into(&mut self.ends);
+    pub fn assign(
+        &mut self,
+        powers: impl IntoIterator<Item = Power>,
+        ends: impl IntoIterator<Item = usize>,
+    ) {
+        self.powers.clear();
+        self.powers.extend(powers);
+        self.ends.clear();
+        self.ends.extend(ends);
     }
 
     pub fn into_parts(self) -> (Vec<Power>, Vec<usize>) {

@@ -4,6 +4,7 @@
 //! rest and words every error. Vector instructions find the signs, and each factor between them is
 //! looked up whole, so no branch depends on how a factor is spelled.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use fearless_simd::{Simd, dispatch, prelude::*, u8x32};
@@ -127,6 +128,7 @@ struct Factor {
 struct KnownRing {
     set: Vec<u64>,
     ring: Arc<Ring>,
+    /// Empty if they are the numbers themselves.
     positions: Vec<u32>,
 }
 
@@ -137,20 +139,53 @@ pub(crate) struct PlainReader {
     /// An open-addressed table.
     factors: Vec<Factor>,
     factor_count: usize,
-    /// Undeclared variables are numbered as they come.
+    /// The undeclared variables. Between two lines they are in the order of a ring.
+    names: Vec<String>,
     numbers: FxHashMap<Box<[u8]>, u32>,
-    /// Their names and numbers, in the order of a ring.
-    sorted: Vec<(String, u32)>,
-    rings: Vec<Option<KnownRing>>,
+    rings: Vec<KnownRing>,
     padded: Vec<u8>,
+    /// Where each factor of the line ends.
+    signs: Vec<u32>,
     set: Vec<u64>,
     /// Its vectors take the next line.
     pub spare: Monomials,
 }
 
+struct Scanned {
+    powers: Vec<Power>,
+    ends: Vec<usize>,
+    /// The numbers of the variables modulo 64, as a set.
+    used: u64,
+    is_in_order: bool,
+}
+
 #[inline(always)]
 fn slot(key: u64, bits: u32) -> usize {
     (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize
+}
+
+/// Lists the places of `*` and `,`, and returns how many there are of both, and of commas.
+#[inline(always)]
+fn find_signs<S: Simd>(simd: S, padded: &[u8], signs: &mut Vec<u32>) -> (usize, usize) {
+    // Few blocks have more, and writing as many each time spares a branch that is hard to foresee.
+    const USUAL: usize = 12;
+    signs.resize(signs.len().max(padded.len()), 0);
+    let (mut count, mut monomials) = (0, 0);
+    for (start, block) in
+        (0u32..).step_by(LANES).zip(padded[..padded.len() - LANES].as_chunks::<LANES>().0)
+    {
+        let bytes = u8x32::from_slice(simd, block);
+        let commas = bytes.simd_eq(b',').to_bitmask() as u32;
+        let mut left = commas | bytes.simd_eq(b'*').to_bitmask() as u32;
+        let (found, places) = (left.count_ones() as usize, &mut signs[count..][..LANES]);
+        let mut list = |place: &mut u32| {
+            (*place, left) = (start | left.trailing_zeros(), left & left.wrapping_sub(1));
+        };
+        places[..USUAL].iter_mut().for_each(&mut list);
+        places[USUAL..found.max(USUAL)].iter_mut().for_each(list);
+        (count, monomials) = (count + found, monomials + commas.count_ones() as usize);
+    }
+    (count, monomials)
 }
 
 impl PlainReader {
@@ -160,76 +195,96 @@ impl PlainReader {
         declared: Option<&Arc<Declared>>,
     ) -> Option<(Arc<Ring>, Monomials)> {
         let is_same_ring = declared.map(Arc::as_ptr) == self.declared.as_ref().map(Arc::as_ptr);
-        if !is_same_ring || self.factors.is_empty() || self.sorted.len() == MOST_VARIABLES {
+        if !is_same_ring || self.factors.is_empty() || self.names.len() == MOST_VARIABLES {
             let factors = vec![Factor::default(); 1 << FACTOR_BITS];
             *self = Self { declared: declared.cloned(), factors, ..Self::default() };
         }
-        let mut padded = std::mem::take(&mut self.padded);
+        let (mut padded, mut signs) = (take(&mut self.padded), take(&mut self.signs));
         padded.clear();
         padded.extend_from_slice(text);
         padded.push(b',');
         padded.extend_from_slice(&[0; 2 * LANES]);
-        let scanned = dispatch!(level(), simd => self.scan(simd, &padded));
-        self.padded = padded;
-        let (mut powers, ends, used) = scanned?;
+        let known = self.names.len();
+        let scanned = dispatch!(level(), simd => {
+            let (count, monomials) = find_signs(simd, &padded, &mut signs);
+            self.scan(&padded, &signs[..count], monomials)
+        });
+        (self.padded, self.signs) = (padded, signs);
+        // A zero byte before a factor would not show in its key.
+        let mut scanned = scanned.filter(|_| memchr::memchr(0, text).is_none());
+        if self.names.len() > known {
+            self.renumber(known, scanned.as_mut());
+        }
+        let Scanned { mut powers, ends, used, is_in_order } = scanned?;
         let ring = match declared {
             Some(declared) => declared.ring.clone(),
             // Without a product or a power, `x2` might be a square.
             None if powers.len() == ends.len() && !text.contains(&b'^') => return None,
             None => {
-                let known = self.ring(&powers, used)?;
-                powers
-                    .iter_mut()
-                    .for_each(|power| power.variable = known.positions[power.variable as usize]);
-                known.ring.clone()
+                let KnownRing { ring, positions, .. } = self.ring(&powers, used)?;
+                if !positions.is_empty() {
+                    powers
+                        .iter_mut()
+                        .for_each(|power| power.variable = positions[power.variable as usize]);
+                }
+                ring.clone()
             }
         };
-        put_in_order(&mut powers, &ends)?;
+        if !is_in_order {
+            put_in_order(&mut powers, &ends)?;
+        }
         Some((ring, Monomials::from_parts(powers, ends)))
     }
 
-    /// The powers, where each monomial ends, and the set of the variables' numbers modulo 64.
     #[inline(always)]
-    fn scan<S: Simd>(&mut self, simd: S, padded: &[u8]) -> Option<(Vec<Power>, Vec<usize>, u64)> {
-        let blocks = padded[..padded.len() - LANES].as_chunks::<LANES>().0;
-        let signs = |block: &[u8; LANES]| {
-            let bytes = u8x32::from_slice(simd, block);
-            (bytes.simd_eq(b'*').to_bitmask(), bytes.simd_eq(b',').to_bitmask())
-        };
-        let (mut factors, mut monomials) = (0, 0);
-        for block in blocks {
-            let (stars, commas) = signs(block);
-            factors += (stars | commas).count_ones() as usize;
-            monomials += commas.count_ones() as usize;
-        }
-        let (mut powers, mut ends) = std::mem::take(&mut self.spare).into_parts();
-        powers.clear();
-        powers.reserve_exact(factors);
+    fn scan(&mut self, padded: &[u8], signs: &[u32], monomials: usize) -> Option<Scanned> {
+        let (mut powers, mut ends) = take(&mut self.spare).into_parts();
+        powers.resize(signs.len(), Power { variable: 0, exponent: 0 });
         ends.resize(monomials, 0);
         let (mut start, mut monomial, mut used) = (0usize, 0usize, 0u64);
-        for (number, block) in blocks.iter().enumerate() {
-            let (stars, commas) = signs(block);
-            let mut left = stars | commas;
-            while left != 0 {
-                let lane = left.trailing_zeros();
-                let end = number.wrapping_mul(LANES).wrapping_add(lane as usize);
-                let length = end.wrapping_sub(start);
-                let word = u64::from_le_bytes(*padded[start..].first_chunk()?);
-                let key = word << (56u64.wrapping_sub((length as u64).wrapping_mul(8)) & 63);
-                let known = self.factors[slot(key, FACTOR_BITS)];
-                let power = match known.text == key && length < 8 {
-                    true => Power { variable: known.variable, exponent: known.exponent.into() },
-                    false => self.learn(&padded[start..end], key)?,
-                };
-                powers.push(power);
-                used |= 1 << (power.variable % 64);
-                ends[monomial] = powers.len();
-                monomial = monomial.wrapping_add((commas >> lane & 1) as usize);
-                (start, left) = (end.wrapping_add(1), left & left.wrapping_sub(1));
-            }
+        // The least variable that may come next, and in its top bit whether one came too early.
+        let (mut least, mut falls) = (0u32, 0u32);
+        for (number, (power, &end)) in powers.iter_mut().zip(signs).enumerate() {
+            let (end, length) = (end as usize, (end as usize).wrapping_sub(start));
+            let word =
+                u64::from_le_bytes(*padded.get(start..start.wrapping_add(8))?.first_chunk()?);
+            let key = word << (56u64.wrapping_sub((length as u64).wrapping_mul(8)) & 63);
+            let known = self.factors[slot(key, FACTOR_BITS)];
+            *power = match known.text == key && length < 8 {
+                true => Power { variable: known.variable, exponent: known.exponent.into() },
+                false => self.learn(&padded[start..end], key)?,
+            };
+            let is_last = u32::from(padded[end] == b',');
+            (used, falls) =
+                (used | 1 << (power.variable % 64), falls | power.variable.wrapping_sub(least));
+            least = power.variable.wrapping_add(1) & is_last.wrapping_sub(1);
+            ends[monomial] = number.wrapping_add(1);
+            (start, monomial) = (end.wrapping_add(1), monomial.wrapping_add(is_last as usize));
         }
-        // A zero byte before a factor would not show in its key.
-        (memchr::memchr(0, padded) == Some(start)).then_some((powers, ends, used))
+        Some(Scanned { powers, ends, used, is_in_order: falls >> 31 == 0 })
+    }
+
+    /// Sorts the variables from `known` on in among the others.
+    #[cold]
+    fn renumber(&mut self, known: usize, scanned: Option<&mut Scanned>) {
+        let mut order: Vec<usize> = (0..known).collect();
+        for (new, name) in self.names.iter().enumerate().skip(known) {
+            let key = natural_order(name);
+            order.insert(order.partition_point(|&old| natural_order(&self.names[old]) < key), new);
+        }
+        let mut numbers = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&old, new)| numbers[old] = new);
+        self.names = order.iter().map(|&old| take(&mut self.names[old])).collect();
+        let in_line = scanned.into_iter().flat_map(|scanned| {
+            let used = scanned.powers.iter().map(|power| numbers[power.variable as usize] % 64);
+            (scanned.used, scanned.is_in_order) = (used.fold(0, |all, v| all | 1 << v), false);
+            scanned.powers.iter_mut().map(|power| &mut power.variable)
+        });
+        let in_table = self.factors.iter_mut().map(|factor| &mut factor.variable);
+        for number in in_line.chain(in_table).chain(self.numbers.values_mut()) {
+            *number = numbers[*number as usize];
+        }
+        self.rings.iter_mut().for_each(|known| known.set.clear());
     }
 
     /// Reads a factor that was not in its first slot, and keeps it if it is short.
@@ -272,12 +327,8 @@ impl PlainReader {
         }
         (index.is_empty() || number(index.strip_prefix(b"_").unwrap_or(index), 7).is_some())
             .then_some(())?;
-        let new = Some(self.sorted.len()).filter(|&count| count < MOST_VARIABLES)? as u32;
-        let order = natural_order(name);
-        self.sorted.insert(
-            self.sorted.partition_point(|other| natural_order(&other.0) < order),
-            (name.into(), new),
-        );
+        let new = Some(self.names.len()).filter(|&count| count < MOST_VARIABLES)? as u32;
+        self.names.push(name.into());
         self.numbers.insert(name.as_bytes().into(), new);
         Some(new)
     }
@@ -287,7 +338,7 @@ impl PlainReader {
     fn ring(&mut self, powers: &[Power], used: u64) -> Option<&KnownRing> {
         let set = &mut self.set;
         set.clear();
-        if self.sorted.len() <= 64 {
+        if self.names.len() <= 64 {
             set.push(used);
         } else {
             set.resize(MOST_VARIABLES / 64, 0);
@@ -295,13 +346,11 @@ impl PlainReader {
                 .iter()
                 .for_each(|power| set[power.variable as usize / 64] |= 1 << (power.variable % 64));
         }
-        self.rings.resize(1 << RING_BITS, None);
+        self.rings.resize_with(1 << RING_BITS, KnownRing::default);
         let known = &mut self.rings[slot(used, RING_BITS)];
-        if known.as_ref().is_none_or(|known| known.set != *set) {
-            let members = self
-                .sorted
-                .iter()
-                .filter(|(_, number)| set[*number as usize / 64] >> (number % 64) & 1 == 1);
+        if known.set != *set {
+            let members =
+                self.names.iter().zip(0..).filter(|(_, v)| set[v / 64] >> (v % 64) & 1 == 1);
             let (mut bare, mut low, mut high, mut lowered) = (false, false, false, false);
             for (name, _) in members.clone() {
                 match name.as_bytes()[1..] {
@@ -318,16 +367,18 @@ impl PlainReader {
             }
             // Where lines differ in their variables, making rings would take most of the time. So
             // the strings of one that is no longer in use are written over.
-            let known = known.get_or_insert_default();
             known.set.clone_from(set);
-            known.positions.resize(self.sorted.len(), 0);
-            members
-                .clone()
-                .zip(0..)
-                .for_each(|((_, number), position)| known.positions[*number as usize] = position);
+            known.positions.clear();
+            if members.clone().zip(0..).any(|((_, number), position)| number != position) {
+                known.positions.resize(self.names.len(), 0);
+                members
+                    .clone()
+                    .zip(0..)
+                    .for_each(|((_, v), position)| known.positions[v] = position);
+            }
             Arc::make_mut(&mut known.ring).rename(members.map(|(name, _)| name));
         }
-        known.as_ref()
+        Some(known)
     }
 }
 
@@ -335,11 +386,6 @@ impl PlainReader {
 #[inline]
 fn put_in_order(powers: &mut [Power], ends: &[usize]) -> Option<()> {
     let falls = |pair: &[Power; 2]| pair[0].variable >= pair[1].variable;
-    let at_ends =
-        ends[..ends.len() - 1].iter().filter(|&&end| falls(&[powers[end - 1], powers[end]]));
-    if at_ends.count() == powers.array_windows().filter(|pair| falls(pair)).count() {
-        return Some(());
-    }
     let mut start = 0;
     for &end in ends {
         let monomial = &mut powers[std::mem::replace(&mut start, end)..end];

@@ -59,7 +59,7 @@ twins! {
     const ENDS_GENERATOR = 1 << 15;
     const MOST_EXPONENT = 31;
     const LIST = 3;
-    const LIST_WORDS = 200;
+    const LIST_WORDS = 1056;
     const STEPS = 0;
     const TEXELS = 1;
     const TABLE_WORDS = 2;

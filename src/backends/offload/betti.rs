@@ -16,8 +16,8 @@ use crate::mathematics::betti::{BettiNumbers, BettiTable, Census, Corners, Entry
 
 /// One for each number of vertices, and the last for the host.
 const LISTS: usize = (MOST_VERTICES - FEWEST_VERTICES) as usize + 2;
-/// The scratch words for the tables of graphs, which the open complexes then take over.
-pub(super) const WORKING_WORDS: u32 = 15 << 20;
+/// The most scratch words for the open complexes.
+const WORKING_WORDS: u32 = 15 << 20;
 /// The texels of the host's list.
 const MOST_FINDINGS: u32 = 1 << 16;
 

@@ -7,14 +7,12 @@ use crate::backends::gpu::records::{
     RoutePass, SLICES, STEPS, TABLE_WORDS, TEXELS,
 };
 use crate::backends::gpu::{Groups, Load, Results, Shader};
-use crate::ideals::Power;
-use crate::ideals::batch::Flat;
-use crate::kernels::with_native_instructions;
+use crate::ideals::Subject;
+use crate::ideals::batch::{Flat, Ideals};
 
-const MOST_IDEALS: usize = 1 << 14;
-const MOST_VARIABLES: usize = 256;
+/// In few variables, their slots then fit in 64 MiB of scratch.
+const MOST_IDEALS: usize = 3 << 12;
 const MOST_GENERATORS: usize = 1024;
-pub(super) const MOST_POWERS: usize = 1 << 13;
 const MOST_STEPS: u64 = 1 << 28;
 /// The output words for the largest table, and for all of them.
 const TABLE_ROOM: (u32, u32) = (1 << 15, 1 << 22);
@@ -65,33 +63,24 @@ impl Route for Generators {
 
     #[inline]
     fn add(&mut self, load: &mut Load, ideal: Flat, most_steps: u64) -> bool {
-        let Flat::Ideal { ring, powers, ends } = ideal else {
-            let edges = ideal.to_subject().into_ideal();
-            return self.add(load, Flat::of(&edges), most_steps);
+        let (ring, powers, ends) = match ideal {
+            Flat::Ideal { ring, powers, ends } => (ring, powers, ends),
+            Flat::Large(_) => return false,
+            Flat::Graph { .. } => {
+                let mut edges = Ideals::default();
+                edges.push(&Subject::Ideal(ideal.to_subject().into_ideal()));
+                return edges.get(0).is_some_and(|edges| self.add(load, edges, most_steps));
+            }
         };
-        let shape = (ring.variables().len(), ends.len());
-        let fits = shape.0 <= MOST_VARIABLES
-            && (1..=MOST_GENERATORS).contains(&shape.1)
-            && powers.len() <= MOST_POWERS;
-        with_native_instructions(
-            #[inline(always)]
-            || {
-                if !fits
-                    || powers.iter().fold(0, |all, power| all | power.exponent)
-                        > MOST_EXPONENT.into()
-                {
-                    return false;
-                }
-                self.begin(load, shape, POWERS, most_steps);
-                let halves: &mut [u16] =
-                    bytemuck::cast_slice_mut(load.blank(powers.len().div_ceil(2)));
-                for (half, &Power { variable, exponent }) in halves.iter_mut().zip(powers) {
-                    *half = variable as u16 | (exponent as u16) << 8;
-                }
-                ends.iter().for_each(|end| halves[end - 1] |= ENDS_GENERATOR as u16);
-                true
-            },
-        )
+        let exponents = powers.iter().fold(0, |all, power| all | power) >> 8;
+        if u32::from(exponents) > MOST_EXPONENT || !(1..=MOST_GENERATORS).contains(&ends.len()) {
+            return false;
+        }
+        self.begin(load, (ring.variables().len(), ends.len()), POWERS, most_steps);
+        let halves: &mut [u16] = bytemuck::cast_slice_mut(load.blank(powers.len().div_ceil(2)));
+        halves[..powers.len()].copy_from_slice(powers);
+        ends.iter().for_each(|&end| halves[usize::from(end) - 1] |= ENDS_GENERATOR as u16);
+        true
     }
 
     fn count(&self) -> u32 {

@@ -6,12 +6,13 @@ use itertools::Itertools;
 
 use super::Packer;
 use super::betti::{BettiTables, Detail};
-use super::choose_route::{Generators, MOST_POWERS};
+use super::choose_route::Generators;
 use crate::backends::gpu::records::{
     CUT_SHORT, ClassPass, EDGES_SHIFT, LatticeKeyPass, MOST_EXPONENT, NO_ROOM, PDIM_SHIFT,
     REG_SHIFT, SQUAREFREE, STARS,
 };
 use crate::backends::gpu::{Groups, Lane, Load, Results, Shader};
+use crate::ideals::batch::MOST_POWERS;
 use crate::ideals::compact::{Class, Classes, Drawn};
 use crate::kernels::closed_sets::FIELDS;
 use crate::mathematics::betti::{Census, Corners};

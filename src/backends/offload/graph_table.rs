@@ -1,10 +1,10 @@
 //! Packs graphs for `graph_table.wgsl`.
 
-use super::betti::{Route, WORKING_WORDS};
+use super::betti::Route;
 use crate::backends::gpu::records::{GraphPass, Ideal};
 use crate::backends::gpu::{Groups, Load, Shader};
+use crate::ideals::SmallGraph;
 use crate::ideals::batch::Flat;
-use crate::ideals::{SmallGraph, ones};
 use crate::kernels::with_native_instructions;
 
 const MOST_ORDER: usize = 24;
@@ -14,14 +14,17 @@ const ONE_TILE: usize = 10;
 const TILE_VERTICES: usize = 8;
 /// The shader takes two vertices at a time.
 const LEAST_ORDER: usize = 2;
+/// The scratch words for the tables of one order: all that the lists leave.
+const TABLE_WORDS: usize = 31 << 20;
 
 #[derive(Default)]
 pub(super) struct Graphs {
     /// The texels of the graphs of each order.
     by_order: [Vec<u32>; MOST_ORDER + 1],
     directory: Vec<[u32; 4]>,
-    /// For all tables, and for those of several tiles.
-    words: [u32; 2],
+    /// Of the tables that have several tiles.
+    tiled_words: u64,
+    is_full: bool,
 }
 
 /// The graph whose edge ideal this is.
@@ -34,38 +37,32 @@ fn as_graph(ideal: Flat) -> Option<SmallGraph> {
         }
         Flat::Ideal { powers, ends, .. } => {
             let are_pairs = powers.len() == 2 * ends.len()
-                && (2..).step_by(2).zip(ends).all(|(end, &own)| end == own);
-            let is_vertex = |power: &crate::Power| {
-                power.exponent == 1 && (power.variable as usize) < graph.order
-            };
-            (are_pairs && powers.iter().all(is_vertex)).then_some(())?;
-            powers
-                .as_chunks()
-                .0
-                .iter()
-                .for_each(|[u, v]| graph.join(u.variable as usize, v.variable as usize));
+                && (2u16..).step_by(2).zip(ends).all(|(end, &own)| own == end);
+            let vertex = |power: u16| usize::from(power.wrapping_sub(1 << 8));
+            (are_pairs && powers.iter().all(|&power| vertex(power) < graph.order)).then_some(())?;
+            powers.as_chunks().0.iter().for_each(|&[u, v]| graph.join(vertex(u), vertex(v)));
         }
+        Flat::Large(_) => return None,
     }
     Some(graph)
 }
 
-/// The shader tries the last vertex of a set first, and one of high degree seldom fails. A few
-/// isolated vertices stay, since each order takes passes of its own.
+/// The order of the graph, and a new number for each vertex. The shader tries the last vertex of a
+/// set first, and one of high degree seldom fails. A few isolated vertices stay, since each order
+/// takes passes of its own.
 #[inline(always)]
-fn by_degree(graph: &SmallGraph) -> SmallGraph {
+fn by_degree(graph: &SmallGraph) -> (usize, [u16; SmallGraph::MAX_ORDER]) {
     let ratings: [u16; SmallGraph::MAX_ORDER] =
         std::array::from_fn(|v| (graph.neighbours[v].count_ones() << 8) as u16 | v as u16);
     let used = used_vertices(graph);
     let order = if graph.order <= MOST_ORDER.min(used + 2) { graph.order } else { used };
-    let above = |own: u16| {
-        ratings.iter().fold(0u16, |count, &other| count.wrapping_add(u16::from(other > own)))
-    };
-    let numbers = ratings.map(|own| order.saturating_sub(1 + usize::from(above(own))));
-    let mut sorted = SmallGraph { edge_count: graph.edge_count, ..SmallGraph::edgeless(order) };
-    for (&row, number) in graph.neighbours[..graph.order].iter().zip(numbers) {
-        sorted.neighbours[number] |= ones(row.into()).fold(0, |row, u| row | 1 << numbers[u]);
+    let mut numbers = [order as u16; SmallGraph::MAX_ORDER];
+    for other in ratings {
+        for (number, own) in numbers.iter_mut().zip(ratings) {
+            *number = number.saturating_sub(u16::from(other >= own));
+        }
     }
-    sorted
+    (order, numbers)
 }
 
 fn used_vertices(graph: &SmallGraph) -> usize {
@@ -92,9 +89,9 @@ impl Graphs {
         let texel = load.push(Ideal { table, rows, places, number, tops, clauses, clause_texels });
         load.push_words(neighbours);
         load.spend(1 << order);
-        self.words =
-            [self.words[0] + (1 << order), self.words[1] + (u32::from(order > ONE_TILE) << order)];
+        self.tiled_words += u64::from(order > ONE_TILE) << order;
         self.by_order[order].push(texel);
+        self.is_full |= (self.by_order[order].len() + 1) << order > TABLE_WORDS;
         self.directory.push([texel, 0, 0, 0]);
     }
 }
@@ -103,7 +100,7 @@ impl Route for Graphs {
     fn clear(&mut self) {
         self.by_order.iter_mut().for_each(Vec::clear);
         self.directory.clear();
-        self.words = [0; 2];
+        (self.tiled_words, self.is_full) = (0, false);
     }
 
     #[inline]
@@ -113,37 +110,40 @@ impl Route for Graphs {
                 .then(|| self.push(load, order.max(LEAST_ORDER), &neighbours[..12], 0))
                 .is_some();
         }
-        let graph = as_graph(ideal).map(|graph| {
-            with_native_instructions(
-                #[inline(always)]
-                || by_degree(&graph),
-            )
-        });
-        let Some(graph) = graph.filter(|graph| 1 << graph.order < most_steps) else { return false };
-        self.push(
-            load,
-            graph.order.max(LEAST_ORDER),
-            &graph.neighbours[..MOST_ORDER],
-            graph.edge_count,
-        );
-        for (word, (u, v)) in load.blank(graph.edge_count).iter_mut().zip(graph.edges()) {
-            *word = 1 << u | 1 << v;
-        }
-        true
+        let Some(graph) = as_graph(ideal) else { return false };
+        with_native_instructions(
+            #[inline(always)]
+            || {
+                let (order, numbers) = by_degree(&graph);
+                if 1 << order >= most_steps {
+                    return false;
+                }
+                let (mut neighbours, mut count) = ([0; SmallGraph::MAX_ORDER], 0);
+                let mut edges = [0; MOST_ORDER * (MOST_ORDER - 1) / 2];
+                graph.edges().for_each(|(u, v)| {
+                    let [u, v] = [u, v].map(|end| usize::from(numbers[end]));
+                    neighbours[u] |= 1 << v;
+                    neighbours[v] |= 1 << u;
+                    (edges[count], count) = (1 << u | 1 << v, count + 1);
+                });
+                self.push(load, order.max(LEAST_ORDER), &neighbours[..MOST_ORDER], count);
+                load.push_words(&edges[..count]);
+                true
+            },
+        )
     }
 
     fn count(&self) -> u32 {
         self.directory.len() as u32
     }
 
-    /// A graph of the largest order still fits behind the others and the lists.
     #[inline]
     fn is_full(&self) -> bool {
-        self.words[0] >= WORKING_WORDS
+        self.is_full
     }
 
     fn close(&mut self, _: &mut Load) -> u64 {
-        self.words[1].into()
+        self.tiled_words
     }
 
     /// The tables of each order in turn take the same scratch.

@@ -6,12 +6,11 @@
 use std::convert::identity;
 use std::ops::Range;
 
-use crate::ideals::batch::Flat;
-use crate::ideals::{Power, ones};
+use crate::ideals::batch::{Flat, MOST_POWERS};
+use crate::ideals::{Monomials, Power, ones};
 use crate::kernels::{for_each_in_fours, with_native_instructions};
 
 const MOST_VARIABLES: usize = 1024;
-const MOST_POWERS: usize = 1 << 13;
 
 #[derive(Default)]
 pub(super) struct Incidence {
@@ -20,7 +19,7 @@ pub(super) struct Incidence {
     /// Those that occur.
     pub variables: Vec<Variable>,
     corners: Vec<u16>,
-    ends: Vec<u16>,
+    given: Monomials,
     /// For each variable of the ring.
     marks: Vec<Marks>,
     large: Vec<Power>,
@@ -52,32 +51,24 @@ struct Marks {
 impl Incidence {
     /// `None` if the ideal is too large for any shader.
     pub fn read(&mut self, ideal: Flat) -> Option<()> {
-        let variables = ideal.variable_count();
-        match ideal {
-            Flat::Ideal { powers, ends, .. } => with_native_instructions(
-                #[inline(always)]
-                || self.fill(variables, powers, ends.iter().copied()),
-            ),
-            Flat::Graph { order, edge_count, neighbours } => {
-                let edges = (0..order)
-                    .flat_map(|u| ones((neighbours[u] & !1 << u).into()).map(move |v| [u, v]));
-                let power = |v| Power { variable: v as u32, exponent: 1 };
-                let powers: Vec<_> = edges.flatten().map(power).collect();
-                self.fill(variables, &powers, (1..=edge_count).map(|edges| 2 * edges))
-            }
+        let is_large =
+            matches!(ideal, Flat::Large(own) if own.monomials().powers().len() > MOST_POWERS);
+        if is_large || ideal.variable_count() > MOST_VARIABLES {
+            return None;
         }
+        with_native_instructions(
+            #[inline(always)]
+            || {
+                ideal.unpack(&mut self.given);
+                self.fill(ideal.variable_count());
+            },
+        );
+        Some(())
     }
 
     #[inline(always)]
-    fn fill(
-        &mut self,
-        variables: usize,
-        powers: &[Power],
-        ends: impl Iterator<Item = usize>,
-    ) -> Option<()> {
-        if variables > MOST_VARIABLES || powers.len() > MOST_POWERS {
-            return None;
-        }
+    fn fill(&mut self, variables: usize) {
+        let powers = self.given.powers();
         self.marks.clear();
         self.marks.resize(variables, Marks::default());
         self.large.clear();
@@ -119,18 +110,16 @@ impl Incidence {
                 _ => exponents[first_bit.into()..].iter().take_while(is_below).count() as u16,
             });
         }
-        self.ends.clear();
-        self.ends.extend(ends.map(|end| end as u16));
-        Some(())
     }
 
     /// The corners of each generator.
     #[inline]
     pub fn generators(&self) -> impl Iterator<Item = &[u16]> {
         let mut start = 0;
-        self.ends
+        self.given
+            .ends()
             .iter()
-            .map(move |&end| &self.corners[std::mem::replace(&mut start, end.into())..end.into()])
+            .map(move |&end| &self.corners[std::mem::replace(&mut start, end)..end])
     }
 
     /// Finds [`Self::holders`], for at most 32 generators.
