@@ -1,6 +1,7 @@
 """Reading the objects of networkx, NumPy and Sage by what they can do, without importing those."""
 
 import itertools
+import json
 from collections.abc import Hashable, Iterable
 from numbers import Integral
 from typing import Any
@@ -74,7 +75,7 @@ def graph(source: Any) -> tuple[int, list[tuple[int, int]], list[str] | None]:
     if not is_graph(source):
         vertices, edges = plain_graph(source)
     elif source.is_directed():
-        raise ValueError("a directed graph has no edge ideal here")
+        raise ValueError("a directed graph has no edge ideal here; give kind='oriented'")
     elif hasattr(source, "nodes"):
         vertices, edges = source.nodes, source.edges()
     else:
@@ -86,6 +87,43 @@ def graph(source: Any) -> tuple[int, list[tuple[int, int]], list[str] | None]:
             raise ValueError(f"the vertex {u!r} has a loop; graphs must be simple")
         pairs.append((position[u], position[v]))
     return len(position), pairs, names
+
+
+def weights(source: Any) -> tuple[dict[Hashable, Any], list[tuple[Any, Any, Any]]]:
+    """The weight of each vertex, and the edges with theirs. One that is not given is 1."""
+    if hasattr(source, "nodes"):
+        vertices = dict(source.nodes(data="weight", default=1))
+        return vertices, list(source.edges(data="weight", default=1))
+    if is_graph(source):
+        edges = [(u, v, 1 if w is None else w) for u, v, w in source.edge_iterator()]
+        return dict.fromkeys(source.vertex_iterator(), 1), edges
+    rows = rows_of(source, "a graph, or a list of edges with their weights")
+    if odd := [row for row in rows if len(row) not in (2, 3)]:
+        raise ValueError(f"an edge has two ends and perhaps a weight, unlike {odd[0]!r:.80}")
+    edges = [(row[0], row[1], row[2] if len(row) == 3 else 1) for row in rows]
+    return dict.fromkeys((end for edge in edges for end in edge[:2]), 1), edges
+
+
+def has_weights(source: Any) -> bool:
+    if not (hasattr(source, "nodes") and callable(source.nodes)):
+        return False
+    vertices, edges = weights(source)
+    return any(w != 1 for w in itertools.chain(vertices.values(), (edge[2] for edge in edges)))
+
+
+def as_dot(source: Any, kind: str) -> tuple[str, list[str] | None]:
+    """A graph with its weights, in a form whose reader checks those, and the variables."""
+    vertices, edges = weights(source)
+    position, names = numbered(vertices)
+    is_directed = source.is_directed() if is_graph(source) else kind == "oriented"
+
+    def weighing(weight: Any) -> str:
+        return f"[weight={json.dumps(str(weight))}]"
+
+    sign = "->" if is_directed else "--"
+    lines = [f"{position[v]} {weighing(w)}" for v, w in vertices.items()]
+    lines += [f"{position[u]} {sign} {position[v]} {weighing(w)}" for u, v, w in edges]
+    return "\n".join(["digraph {" if is_directed else "graph {", *lines, "}"]), names
 
 
 def plain_graph(source: Any) -> tuple[Any, Any]:

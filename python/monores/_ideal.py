@@ -85,12 +85,19 @@ class Ideal(Columns):
     def from_graph(cls, graph: Any, kind: str = "edge", **limits: Unpack[Limits]) -> Ideal:
         """The ideal of a networkx or Sage graph, graph6, a list of edges or an adjacency matrix.
 
-        `kind` is `edge`, `cover`, `path:K` or `closed-neighbourhood`. Vertices that are names
+        `kind` is `edge`, `cover`, `path:K`, `closed-neighbourhood`, `weighted` or `oriented`. The
+        last two take the attribute `weight` of the edges, and of the nodes. Vertices that are names
         become the variables; numbers become `x1`, `x2`, …, counting from 1.
         """
         if isinstance(graph, str | bytes):
             return cls(graph, kind=kind, format="graph6", **limits)
+        if kind in ("weighted", "oriented"):
+            text, names = _foreign.as_dot(graph, kind)
+            return cls._of(_named(cls(text, kind=kind, format="dot", **limits)._native, names))
         order, edges, names = _foreign.graph(graph)
+        if _foreign.has_weights(graph):
+            remark = "weights are given, but not used; kind='weighted' uses those of the edges"
+            warnings.warn(remark, MonoresWarning, stacklevel=2)
         ideal = NativeIdeal.from_graph(order, edges, Settings(kind=kind, **limits))
         return cls._of(_named(ideal, names))
 

@@ -48,7 +48,10 @@ impl Ideal {
             ("closed-neighbourhood" | "closed-neighborhood", _) => {
                 graph.closed_neighbourhood_ideal(budget)
             }
-            _ => Err(unknown_kind(kind, "graphs take edge, cover, path:K or closed-neighbourhood")),
+            _ => Err(unknown_kind(
+                kind,
+                "graphs take edge, cover, path:K, closed-neighbourhood, weighted or oriented",
+            )),
         });
         ideal.map(Self)
     }

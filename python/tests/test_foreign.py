@@ -88,3 +88,19 @@ def test_a_sage_ideal_that_is_not_monomial_over_a_field_is_refused():
     ring = PolynomialRing(ZZ, "x,y")
     with pytest.raises(ValueError, match="over a field"):
         Ideal(ring.ideal([2 * ring.gen(0)]))
+
+
+def test_weights_are_used_or_warned_of():
+    graph = networkx.Graph([("a", "b", {"weight": 2}), ("b", "c")])
+    assert Ideal.from_graph(graph, "weighted") == Ideal("a^2*b^2, b*c")
+    assert Ideal.from_graph([("a", "b", 2.0), ("b", "c")], "weighted") == Ideal("a^2*b^2, b*c")
+    with pytest.warns(monores.MonoresWarning, match="weighted"):
+        assert Ideal.from_graph(graph) == Ideal("a*b, b*c")
+    arcs = networkx.DiGraph([("a", "b"), ("c", "b"), ("b", "d")])
+    arcs.nodes["b"]["weight"] = 3
+    assert Ideal.from_graph(arcs, "oriented") == Ideal("a*b^3, b^3*c, b*d")
+    with pytest.raises(ValueError, match="undirected"):
+        Ideal.from_graph(graph, "oriented")
+    for weight in [0, -1, 1.5, "heavy", True]:
+        with pytest.raises(ValueError, match="a weight is a whole number"):
+            Ideal.from_graph([(0, 1, weight)], "weighted")

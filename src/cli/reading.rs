@@ -22,8 +22,8 @@ pub struct Reading {
     #[arg(long, value_name = "LIST", value_parser = ring)]
     variables: Option<Arc<Declared>>,
 
-    /// For graphs: edge (default), cover, path:K, closed-neighbourhood. For complexes:
-    /// stanley-reisner (default), facet
+    /// For graphs: edge (default), cover, path:K, closed-neighbourhood, weighted, oriented. For
+    /// complexes: stanley-reisner (default), facet
     #[arg(long = "as", value_name = "KIND")]
     construction: Option<Construction>,
 

@@ -101,7 +101,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     expect: Option<u64>,
 
-    /// Say how many ideals took each route
+    /// Say how each file is read, and how many ideals took each route
     #[arg(short, long)]
     verbose: bool,
 

@@ -138,7 +138,7 @@ impl FamilySource {
         if let Some(kind) =
             construction.filter(|kind| !(has_graphs && matches!(kind, Construction::OfGraph(_))))
         {
-            let needs = if let Construction::OfGraph(_) = kind { "graphs" } else { "facet lists" };
+            let needs = kind.needs();
             return Err(Error::Invalid(format!(
                 "{} needs {needs}, and `{family}` has none",
                 setting(format!("as {kind}"))

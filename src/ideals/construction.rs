@@ -12,23 +12,40 @@ pub(crate) enum OfGraph {
     /// Paths on this many vertices.
     Path(usize),
     ClosedNeighbourhood,
+    /// Each edge, raised to its weight.
+    Weighted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Construction {
     OfGraph(OfGraph),
+    /// Of a directed graph whose vertices have weights.
+    Oriented,
     StanleyReisner,
     Facet,
 }
 
-const NAMES: [(&str, Construction); 6] = [
+const NAMES: [(&str, Construction); 8] = [
     ("edge", Construction::OfGraph(OfGraph::Edge)),
     ("cover", Construction::OfGraph(OfGraph::Cover)),
     ("closed-neighbourhood", Construction::OfGraph(OfGraph::ClosedNeighbourhood)),
     ("closed-neighborhood", Construction::OfGraph(OfGraph::ClosedNeighbourhood)),
+    ("weighted", Construction::OfGraph(OfGraph::Weighted)),
+    ("oriented", Construction::Oriented),
     ("stanley-reisner", Construction::StanleyReisner),
     ("facet", Construction::Facet),
 ];
+
+impl Construction {
+    /// What it makes an ideal of, for a message.
+    pub fn needs(self) -> &'static str {
+        match self {
+            Self::OfGraph(_) => "graphs",
+            Self::Oriented => "directed graphs",
+            Self::StanleyReisner | Self::Facet => "facet lists",
+        }
+    }
+}
 
 impl FromStr for Construction {
     type Err = &'static str;
@@ -42,8 +59,8 @@ impl FromStr for Construction {
         }
         let known = NAMES.iter().find(|entry| entry.0 == text).map(|entry| entry.1);
         known.ok_or(
-            "graphs take edge, cover, path:K or closed-neighbourhood; complexes take \
-             stanley-reisner or facet",
+            "graphs take edge, cover, path:K, closed-neighbourhood, weighted or oriented; \
+             complexes take stanley-reisner or facet",
         )
     }
 }

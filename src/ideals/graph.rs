@@ -1,11 +1,15 @@
 //! Simple graphs of any size, and their ideals.
 
 use std::collections::BTreeSet;
+use std::iter::repeat;
 use std::sync::Arc;
 
 use super::construction::{OfGraph, squarefree};
 use super::transversals::minimal_transversals;
-use super::{Ideal, Mask, Ring, SmallGraph, Subject, WideMask, check_generators, check_variables};
+use super::{
+    Ideal, Mask, Monomials, Power, Ring, SmallGraph, Subject, WideMask, check_generators,
+    check_variables,
+};
 use crate::{Budget, Error, Limit};
 
 /// A simple graph. Vertex v, counted from 0, is the variable `x{v + 1}` of its ideals.
@@ -16,6 +20,8 @@ pub struct Graph {
     edges: Vec<(usize, usize)>,
     /// The vertices, where they have names of their own.
     names: Option<Arc<Ring>>,
+    /// One for each edge, or none if they are all 1.
+    weights: Vec<u64>,
 }
 
 impl Graph {
@@ -47,13 +53,22 @@ impl Graph {
 
     /// The edges must be distinct pairs u < v, in lexicographic order.
     pub(crate) fn from_sorted(order: usize, edges: Vec<(usize, usize)>) -> Self {
-        Self { order, edges, names: None }
+        Self { order, edges, names: None, weights: Vec::new() }
     }
 
     /// The same, on the variables of a ring.
     pub(crate) fn in_ring(ring: Arc<Ring>, edges: Vec<(usize, usize)>) -> Self {
         let order = ring.variables().len();
-        Self { order, edges, names: Some(ring).filter(|ring| **ring != Ring::numbered(order)) }
+        let names = Some(ring).filter(|ring| **ring != Ring::numbered(order));
+        Self { names, ..Self::from_sorted(order, edges) }
+    }
+
+    pub(crate) fn with_weights(self, weights: Vec<u64>) -> Self {
+        if weights.iter().all(|&weight| weight == 1) { self } else { Self { weights, ..self } }
+    }
+
+    pub(crate) fn has_isolated_vertex(&self) -> bool {
+        self.neighbours().iter().any(Vec::is_empty)
     }
 
     pub(crate) fn edges(&self) -> &[(usize, usize)] {
@@ -67,7 +82,7 @@ impl Graph {
         let mut own = self.edges.iter().peekable();
         let pairs = (0..self.order).flat_map(|u| (u + 1..self.order).map(move |v| (u, v)));
         let edges = pairs.filter(|pair| own.next_if_eq(&pair).is_none()).collect();
-        Ok(Self { order: self.order, edges, names: self.names.clone() })
+        Ok(Self { names: self.names.clone(), ..Self::from_sorted(self.order, edges) })
     }
 
     /// What it stands for in a sweep. A small graph with numbered vertices stays a graph.
@@ -110,6 +125,15 @@ impl Graph {
             &budget.beside((80 * self.edges.len() + 96 * self.order) as u64, "the graph")?;
         let generators = match kind {
             OfGraph::Edge => return Ok(self.edge_ideal()),
+            OfGraph::Weighted => {
+                let mut generators = Monomials::default();
+                for (&(u, v), &exponent) in
+                    self.edges.iter().zip(self.weights.iter().chain(repeat(&1)))
+                {
+                    generators.push([u, v].map(|end| Power { variable: end as u32, exponent }));
+                }
+                generators
+            }
             OfGraph::Cover => {
                 let budget =
                     &budget.beside((self.edges.len() * self.order / 4) as u64, "the graph")?;

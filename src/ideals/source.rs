@@ -5,6 +5,7 @@
 //! and then reading any run of those into flat [`Records`].
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 
@@ -53,6 +54,8 @@ pub(crate) struct Description {
     pub may_block: bool,
     /// About the number of records.
     pub total: Option<f64>,
+    /// Lines on how it is read, which are added as that turns out.
+    pub details: Arc<Mutex<Vec<String>>>,
 }
 
 /// One of so many parts that cover a family.

@@ -1,6 +1,5 @@
 //! Records that have been cut from the input but not yet parsed, so that any thread can.
 
-use crate::base::setting::setting;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,11 +7,13 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::Options;
 use super::evaluation::spelling::Spelling;
-use super::evaluation::{RingScope, Statement};
+use super::evaluation::{Kind, Object, RingScope};
 use super::fault::Fault;
-use super::form::Form;
-use super::forms::table::Splitter;
+use super::forms::Form;
+use super::forms::table::{Layout, Splitter};
 use super::lines::{Lines, MAX_RECORD_BYTES};
+use super::syntax::{Dialect, Name};
+use crate::base::setting::setting;
 
 const MOST_RECORDS: usize = 1 << 13;
 
@@ -28,7 +29,10 @@ pub(super) fn too_long() -> Fault {
 pub(super) struct Context {
     /// The file, for messages.
     pub source: Arc<str>,
-    pub form: Form,
+    pub form: &'static Form,
+    /// That of a table.
+    pub layout: Option<Arc<Layout>>,
+    pub dialect: &'static Dialect,
     pub spelling: Spelling,
     /// A line that shows digits to be indices, as `x1*x2` does, and the letters that bear them.
     pub indexed_from: Option<(u64, Arc<str>)>,
@@ -65,15 +69,7 @@ impl Context {
     }
 
     fn fingerprint(&self) -> u64 {
-        let mut description = match &self.form {
-            Form::Text => "text".into(),
-            Form::Graph6 => "graph6".into(),
-            Form::Graphs(file) => file.name().into(),
-            Form::Facets => "facets".into(),
-            Form::FourTiTwo => "4ti2".into(),
-            Form::JsonLines => "jsonl".into(),
-            Form::Table(layout) => layout.header(),
-        };
+        let mut description = self.layout.as_ref().map_or(self.form.key.into(), |own| own.header());
         if let Some(Ok(declared)) = &self.ring {
             description += &declared.ring.variables().join(",");
         }
@@ -82,17 +78,16 @@ impl Context {
 }
 
 /// What cutting a record has already found out about it.
-pub(super) enum Content {
-    Text,
-    /// With a fault, it only names the row.
-    Statement(Arc<Statement>, Option<Fault>),
-    Fault(Fault),
-}
-
+#[derive(Default)]
 pub(super) struct Detail {
     /// Characters before the record on its first line.
     pub column: usize,
-    pub content: Content,
+    pub name: Name,
+    /// Of the statements that it builds on; 0 if there are none.
+    pub digest: u64,
+    /// Whether its ring is only that of the variables which it names.
+    pub infers_ring: bool,
+    pub object: Option<Arc<Object>>,
 }
 
 pub(crate) struct RawRecord {
@@ -144,13 +139,9 @@ impl Chunk {
     pub fn digest(&self, positions: Range<usize>) -> u64 {
         let indices = self.records_before + positions.start as u64..;
         self.records[positions].iter().zip(indices).fold(0u64, |sum, (record, index)| {
-            let mut seed = self.contexts[record.context as usize].1
-                ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            if let Some(Detail { content: Content::Statement(statement, _), .. }) =
-                self.detail(record)
-            {
-                seed ^= statement.digest;
-            }
+            let seed = self.contexts[record.context as usize].1
+                ^ index.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                ^ self.detail(record).map_or(0, |detail| detail.digest);
             sum.wrapping_add(xxh3_64_with_seed(self.text(record), seed))
         })
     }
@@ -182,10 +173,12 @@ impl Run<'_> {
 
 /// Where the cutters put records.
 pub(super) struct Sink {
-    pub options: Options,
+    pub options: Arc<Options>,
     /// How many records came in runs.
     pub plain_records: u64,
     pub splitter: Splitter,
+    /// Whether the vertices of the last graph were numbers.
+    pub has_numbers: bool,
     chunk: Chunk,
     context: Context,
     /// Whether `context` is the last one in the chunk.
@@ -194,12 +187,13 @@ pub(super) struct Sink {
 }
 
 impl Sink {
-    pub fn new(context: Context, records_before: u64, options: Options) -> Self {
+    pub fn new(context: Context, records_before: u64, options: Arc<Options>) -> Self {
         let (chunk, splitter) = (Chunk { records_before, ..Chunk::default() }, Splitter::default());
         Self {
             options,
             plain_records: 0,
             splitter,
+            has_numbers: false,
             chunk,
             context,
             is_current: false,
@@ -209,6 +203,10 @@ impl Sink {
 
     pub fn context(&self) -> &Context {
         &self.context
+    }
+
+    pub fn set_dialect(&mut self, dialect: &'static Dialect) {
+        self.is_current &= std::mem::replace(&mut self.context.dialect, dialect) == dialect;
     }
 
     pub fn set_ring(&mut self, ring: &Option<RingScope>) {
@@ -233,7 +231,7 @@ impl Sink {
 
     pub fn record(&mut self, text: &[u8], line: u64) {
         if text.len() > MAX_RECORD_BYTES {
-            return self.record_with(b"", line, 0, Content::Fault(too_long()));
+            return self.fail(line, too_long());
         }
         let mut record = self.next_record(line);
         record.bytes.end += text.len() as u32;
@@ -241,11 +239,16 @@ impl Sink {
         self.chunk.records.push(record);
     }
 
-    pub fn record_with(&mut self, text: &[u8], line: u64, column: usize, content: Content) {
+    pub fn record_with(&mut self, text: &[u8], line: u64, detail: Detail) {
         self.record(&text[..text.len().min(MAX_RECORD_BYTES)], line);
         self.chunk.records.last_mut().expect("one was just added").detail =
             self.chunk.details.len() as u32;
-        self.chunk.details.push(Detail { column, content });
+        self.chunk.details.push(detail);
+    }
+
+    pub fn fail(&mut self, line: u64, fault: Fault) {
+        let object = Some(Object::failed(Kind::Ideal, fault));
+        self.record_with(b"", line, Detail { object, ..Detail::default() });
     }
 
     /// Takes the lines that `find` marks among the bytes at hand, and returns whether there were any.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::lines::Lines;
-use super::script::comments::code;
+use super::syntax::code;
 use super::{Source, quoted};
 use crate::base::error::{Error, Result};
 

@@ -1,5 +1,6 @@
 //! nauty's graph6 and sparse6: six bits to a character, counted from `?`.
 
+use crate::base::setting::advice;
 use crate::ideals::{SmallGraph, check_generators, check_variables};
 use crate::read::fault::{Fault, Parsed};
 
@@ -10,8 +11,12 @@ pub(crate) enum Graph {
     Large(usize, Vec<(usize, usize)>),
 }
 
-pub(crate) const DIGRAPH6: &str =
-    "this is digraph6, and directed graphs have no edge ideal; convert it with nauty's underlyingg";
+pub(crate) fn digraph6_advice() -> &'static str {
+    advice!(
+        "this is digraph6; give {}, or make the graphs undirected with nauty's underlyingg",
+        "as oriented"
+    )
+}
 
 impl Graph {
     pub fn into_graph(self) -> crate::Graph {
@@ -24,7 +29,7 @@ impl Graph {
 
 #[inline]
 pub(crate) fn without_header(line: &[u8]) -> &[u8] {
-    let headers = [&b">>graph6<<"[..], b">>sparse6<<"];
+    let headers = [&b">>graph6<<"[..], b">>sparse6<<", b">>digraph6<<"];
     headers.iter().find_map(|header| line.strip_prefix(*header)).unwrap_or(line)
 }
 
@@ -77,11 +82,26 @@ pub(crate) fn parse(text: &[u8]) -> Parsed<Graph> {
         return Ok(Graph::Small(tiny));
     }
     let start = usize::from(text.first() == Some(&b':'));
+    let (order, data) = order_and_data(text, start)?;
+    if start == 1 { sparse(order, data) } else { dense(order, data, text.len()) }
+}
+
+/// The order and the arcs of a digraph6 string.
+pub(crate) fn arcs(text: &[u8]) -> Parsed<(usize, impl Iterator<Item = [usize; 2]>)> {
+    let (order, data) = order_and_data(text, 1)?;
+    check_length(order, order * order, data, text.len())?;
+    Ok((
+        order,
+        bits(data).enumerate().filter(|bit| bit.1).map(move |(at, _)| [at / order, at % order]),
+    ))
+}
+
+fn order_and_data(text: &[u8], start: usize) -> Parsed<(usize, &[u8])> {
     if let Some(at) = text[start..].iter().position(|byte| !(63..=126).contains(byte)) {
         return Err(Fault::at(
             start + at,
             match text[0] {
-                b'&' => DIGRAPH6,
+                b'&' => digraph6_advice(),
                 b';' => "incremental sparse6 is not read; convert it with nauty's copyg",
                 _ => "graph6 and sparse6 have only the characters from `?` to `~`",
             },
@@ -95,11 +115,10 @@ pub(crate) fn parse(text: &[u8]) -> Parsed<Graph> {
         _ => return Err(Fault::at(text.len(), "the number of vertices is cut short")),
     };
     check_variables(order)?;
-    if start == 1 { sparse(order, data) } else { dense(order, data, text.len()) }
+    Ok((order, data))
 }
 
-fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
-    let pairs = order * order.saturating_sub(1) / 2;
+fn check_length(order: usize, pairs: usize, data: &[u8], end: usize) -> Parsed<()> {
     let (header, needed) = (end - data.len(), pairs.div_ceil(6));
     if data.len() != needed {
         let message = format!(
@@ -111,6 +130,11 @@ fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
     if data.last().is_some_and(|last| (last - 63) % (1 << (6 * needed - pairs)) != 0) {
         return Err(Fault::at(end - 1, "the bits that pad a graph6 string must be 0"));
     }
+    Ok(())
+}
+
+fn dense(order: usize, data: &[u8], end: usize) -> Parsed<Graph> {
+    check_length(order, order * order.saturating_sub(1) / 2, data, end)?;
     if order <= SmallGraph::MAX_ORDER {
         return Ok(Graph::Small(small(order, data)));
     }

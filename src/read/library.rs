@@ -40,7 +40,7 @@ impl ReadOptions {
         Ok(self)
     }
 
-    /// Which ideal a graph or a complex stands for, such as `cover`, `path:3` or `facet`. Messages
+    /// Which ideal a graph or a complex stands for, such as `cover`, `weighted` or `facet`. Messages
     /// call this the option `as`.
     pub fn construction(mut self, name: &str) -> Result<Self> {
         self.0.construction = Some(name.parse().map_err(|why: &str| Error::Invalid(why.into()))?);
@@ -132,7 +132,7 @@ impl Input {
 impl Item {
     /// One ideal in any known form. The sweep's threads read it, and bad text costs only its row.
     pub fn text(text: impl Into<String>, options: &ReadOptions) -> Self {
-        let (text, options) = (text.into(), options.0.clone());
+        let (text, options) = (text.into(), Arc::new(options.0.clone()));
         Self::deferred(Box::new(move |budget| {
             if let Some((subject, name)) = Parser::new(&options).parse_short(&text, budget) {
                 return Ok(Made { subject, name, warnings: Vec::new() });

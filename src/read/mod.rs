@@ -3,15 +3,15 @@
 //! One thread cuts the input into [`Chunk`]s of raw records, which is cheap and sequential. Any
 //! number of [`Parser`]s then turn records into ideals.
 //!
-//! `lines` decodes, and `detect` chooses a reader. Text of any dialect takes one path: `script` cuts
-//! it into statements and follows their names, `syntax` makes a tree of each, and `evaluation`
-//! gives that a value. Each form that is no expression has a small reader in `forms`.
+//! `lines` decodes, and `detect` chooses one of the `forms`. Text of any dialect takes one path:
+//! `syntax` lexes it, `script` cuts it into statements and follows their names, and `evaluation`
+//! gives each a value. Each form that is no expression has a small reader of its own.
 
 mod chunk;
 mod detect;
 mod evaluation;
 pub(crate) mod fault;
-mod form;
+mod format;
 mod forms;
 pub(crate) mod generator_sets;
 mod graph6;
@@ -29,21 +29,20 @@ mod tests;
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub(crate) use chunk::Chunk;
 use chunk::{Context, Sink};
-use detect::Detected;
 use encoding_rs::{Encoding, WINDOWS_1252};
+use evaluation::Scope;
 use evaluation::spelling::Spelling;
 pub(crate) use evaluation::{Declared, polynomials};
+use fault::Fault;
 pub(crate) use fault::quoted;
-use form::Form;
-pub(crate) use form::Format;
+pub(crate) use format::Format;
 pub(crate) use forms::table;
-use forms::{four_ti_two, graph6_lines};
 pub use library::ReadOptions;
 use lines::{Lines, Stream};
 pub(crate) use parser::{Parser, Record};
@@ -52,7 +51,7 @@ pub(crate) use source::Source;
 
 use crate::base::error::{Error, Result};
 use crate::base::setting::{advice, setting};
-use crate::ideals::construction::Construction;
+use crate::ideals::construction::{Construction, OfGraph};
 use crate::{Budget, Characteristic, Ideal};
 
 #[derive(Clone)]
@@ -105,36 +104,8 @@ impl Options {
             || self.construction.is_some()
     }
 
-    /// Refuses options that this form would silently ignore. A script may hold anything, so there
-    /// each record answers for itself.
-    fn fit(&self, detected: &mut Detected) -> Result<(), String> {
-        let (holds_graphs, holds_facets) = match &mut detected.form {
-            Form::Table(layout) => {
-                layout.keep(&self.keep).map(|()| (layout.holds_graphs, false))?
-            }
-            _ if !self.keep.is_empty() => {
-                return Err(advice!("{} needs a CSV or TSV table", "keep").into());
-            }
-            Form::Text if !detected.lists_ideals => return Ok(()),
-            Form::Facets => (true, true),
-            form => (matches!(form, Form::Graph6 | Form::Graphs(_)), false),
-        };
-        match self.construction {
-            Some(kind @ Construction::OfGraph(_)) if !holds_graphs => {
-                Err(format!("{} needs graphs", setting(format!("as {kind}"))))
-            }
-            Some(kind @ (Construction::Facet | Construction::StanleyReisner)) if !holds_facets => {
-                Err(format!("{} needs facet lists", setting(format!("as {kind}"))))
-            }
-            _ if self.variables.is_some() && holds_graphs => Err(advice!(
-                "{} does not apply to graphs or complexes, whose vertices are the variables; if \
-                 this is a list of monomials, give {}",
-                "variables",
-                "format lines"
-            )
-            .into()),
-            _ => Ok(()),
-        }
+    fn graph_ideal(&self) -> OfGraph {
+        if let Some(Construction::OfGraph(kind)) = self.construction { kind } else { OfGraph::Edge }
     }
 }
 
@@ -148,33 +119,29 @@ impl Read for Counted {
 
 /// Cuts one source after another into chunks.
 pub(crate) struct Reader {
-    options: Options,
+    options: Arc<Options>,
     sources: VecDeque<Source>,
     current: Option<Box<Cutter>>,
     records: u64,
     /// An error that waits until the records before it are handed out.
     failure: Option<Error>,
     bytes: Arc<AtomicU64>,
+    /// A line for each source so far, which says how it is read.
+    pub forms: Arc<Mutex<Vec<String>>>,
 }
 
 struct Cutter {
-    name: String,
     lines: Lines,
-    form: Form,
     script: Script,
     sink: Sink,
+    /// Unless it may be empty: its first line with any code, and the records before that.
+    start: Option<(u64, u64)>,
 }
 
 impl Reader {
-    pub fn new(sources: Vec<Source>, options: Options) -> Self {
-        Self {
-            options,
-            sources: sources.into(),
-            current: None,
-            records: 0,
-            failure: None,
-            bytes: Arc::default(),
-        }
+    pub fn new(sources: Vec<Source>, options: Arc<Options>) -> Self {
+        let (current, records, failure, bytes, forms) = Default::default();
+        Self { options, sources: sources.into(), current, records, failure, bytes, forms }
     }
 
     /// Of the sources as they are stored.
@@ -200,15 +167,19 @@ impl Reader {
             };
             let outcome = cutter.fill();
             self.records = cutter.sink.records();
+            let Context { source, form, .. } = cutter.sink.context().clone();
+            if let Some(line) = self.forms.lock().ok().as_mut().and_then(|forms| forms.last_mut()) {
+                let name =
+                    if *form == forms::TEXT { cutter.script.dialect().name } else { form.name };
+                *line = format!("{source} is read as {name}");
+            }
             let chunk = (!cutter.sink.is_empty()).then(|| cutter.sink.take());
             match outcome {
                 Ok(goes_on) => self.current = goes_on.then_some(cutter),
                 Err(error) => {
-                    self.failure = Some(Error::io(format!(
-                        "cannot read {} past line {}",
-                        cutter.name,
-                        cutter.lines.number - 1
-                    ))(error))
+                    let place =
+                        format!("cannot read {source} past line {}", cutter.lines.number - 1);
+                    self.failure = Some(Error::io(place)(error));
                 }
             }
             if chunk.is_some() {
@@ -227,23 +198,30 @@ impl Reader {
             Lines::in_code_page(stream, code_page).map_err(|error| source.unreadable(error))?;
         let detected =
             detect::detect(&mut lines, options, &name).map_err(|error| source.unreadable(error))?;
-        let mut detected = detected.map_err(invalid)?;
-        if detected.form != Form::Text || lines.peek(0).map_or(true, |line| line.is_some()) {
-            options.fit(&mut detected).map_err(invalid)?;
-        }
-        let Detected { form, script, indexed_from, warnings, .. } = detected;
-        let spelling = options.format.map_or(Spelling::Detect, Format::spelling);
+        let detect::Detected { form, layout, dialect, indexed_from, warnings, first_line, .. } =
+            detected.map_err(invalid)?;
+        let (source, spelling) =
+            (name.as_str().into(), options.format.map_or(Spelling::Detect, Format::spelling));
+        let start = first_line.filter(|_| layout.is_none()).map(|line| (line, self.records));
         let context = Context {
-            source: name.as_str().into(),
-            form: form.clone(),
+            source,
+            form,
+            layout: layout.map(Arc::new),
+            dialect,
             spelling,
             indexed_from,
             ring: None,
         };
         let mut sink = Sink::new(context, self.records, options.clone());
         warnings.into_iter().for_each(|(warning, line)| sink.warn_once(warning, line));
-        let script = Script::new(options.format, script, form == Form::Facets);
-        Ok(Cutter { name, lines, form, script, sink })
+        _ = self.forms.lock().map(|mut forms| forms.push(String::new()));
+        let scope = Scope {
+            options: options.clone(),
+            dialect,
+            lists_are_sets: *form == forms::SETS,
+            ..Scope::default()
+        };
+        Ok(Cutter { lines, script: Script::new(scope), sink, start })
     }
 }
 
@@ -252,14 +230,14 @@ impl Cutter {
     fn fill(&mut self) -> io::Result<bool> {
         let (lines, sink, mut goes_on) = (&mut self.lines, &mut self.sink, true);
         while goes_on && !sink.is_full() && (lines.is_ready() || sink.is_empty()) {
-            goes_on = match &self.form {
-                Form::Text | Form::Facets => self.script.next(lines, sink)?,
-                Form::Graph6 => graph6_lines::cut(lines, sink) || cut_line(lines, sink)?,
-                Form::JsonLines => cut_line(lines, sink)?,
-                Form::Graphs(file) => file.cut(lines, sink)?,
-                Form::FourTiTwo => four_ti_two::cut(lines, sink)?,
-                Form::Table(layout) => layout.cut(lines, sink)?,
+            goes_on = match sink.context().form.cut {
+                Some(cut) => cut(lines, sink)?,
+                None => self.script.next(lines, sink)?,
             };
+        }
+        // An empty table would read as "no counterexample".
+        if let Some((line, _)) = self.start.filter(|start| !goes_on && start.1 == sink.records()) {
+            sink.fail(line, Fault::at(0, "there is no ideal in this input, nor a graph or a complex; the zero ideal is written 0"));
         }
         if let Some((line, guess)) = lines.not_utf8 {
             let advice = match guess == WINDOWS_1252 {
@@ -277,26 +255,6 @@ impl Cutter {
         }
         Ok(goes_on)
     }
-}
-
-/// For the forms in which a line is a record.
-fn cut_line(lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
-    let number = lines.number;
-    let Some(line) = lines.peek_text(0)? else { return Ok(false) };
-    let is_bare = |end: Option<&u8>| end.is_some_and(|byte| (63..=126).contains(byte));
-    let record = match lines.peek(0)? {
-        Some(raw) if is_bare(raw.first()) && is_bare(raw.last()) => raw,
-        _ => graph6::without_header(line.trim().as_bytes()),
-    };
-    if !(record.is_empty() || record.starts_with(b"#")) {
-        let column = line.trim_end().len().saturating_sub(record.len());
-        match column {
-            0 => sink.record(record, number),
-            _ => sink.record_with(record, number, column, chunk::Content::Text),
-        }
-    }
-    lines.advance();
-    Ok(true)
 }
 
 /// One ideal of an input.
@@ -317,6 +275,7 @@ pub(crate) fn read_one(
     budget: &Budget,
 ) -> Result<(Given, Vec<String>)> {
     let invalid = |message: String| Error::Invalid(format!("{}: {message}", source.name()));
+    let options = &Arc::new(options.clone());
     let mut reader = Reader::new(vec![source.clone()], options.clone());
     let (mut found, mut notes, mut count) = (None, Vec::new(), 0);
     let mut waited = Duration::ZERO;
@@ -330,6 +289,11 @@ pub(crate) fn read_one(
             if index.is_none() || index == Some(count) {
                 let record = Parser::new(options).parse(&chunk, raw, &budget.after_waiting(waited));
                 let context = chunk.context(raw);
+                notes.extend(
+                    record
+                        .warning
+                        .map(|warning| format!("{}:{}: {warning}", context.source, raw.line)),
+                );
                 let given = Given {
                     ideal: record.subject?.into_ideal(),
                     name: lines::decode(&record.name).into_owned(),
@@ -349,13 +313,7 @@ pub(crate) fn read_one(
     }
     let given = found.ok_or_else(|| match index {
         Some(index) => invalid(format!("there is no ideal {index}, only {count}")),
-        None => invalid(
-            notes
-                .iter()
-                .fold("there is no ideal; the zero ideal is written 0".into(), |all, note| {
-                    all + "\n" + note
-                }),
-        ),
+        None => invalid("there is no ideal; the zero ideal is written 0".into()),
     })?;
     Ok((Given { waited, ..given }, notes))
 }

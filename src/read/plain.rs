@@ -13,9 +13,11 @@ use rustc_hash::FxHashMap;
 use crate::base::instructions::level;
 use crate::ideals::{Monomials, Power, Ring};
 use crate::read::chunk::Sink;
-use crate::read::evaluation::Declared;
-use crate::read::evaluation::spelling::natural_order;
+use crate::read::evaluation::spelling::{Spelling, natural_order};
+use crate::read::evaluation::{Declared, Scope};
+use crate::read::fault::{Fault, Parsed};
 use crate::read::lines::Lines;
+use crate::{Budget, Ideal};
 
 const LANES: usize = 32;
 const FACTOR_BITS: u32 = 11;
@@ -107,14 +109,6 @@ pub(crate) fn unwrapped(body: &str) -> &str {
     [('(', ')'), ('[', ']'), ('{', '}')].into_iter().find_map(inside).unwrap_or(body)
 }
 
-/// Whether this is `ideal(…)` round a plain list, which needs no tree to tell what it is.
-pub(crate) fn is_whole_ideal(body: &str) -> bool {
-    let list = unwrapped(body);
-    list.len() + "ideal".len() < body.trim_ascii().len()
-        && body.trim_start().starts_with(['i', 'm'])
-        && list.bytes().fold(true, |all, byte| all & (is_plain(byte) | (byte == b'\n')))
-}
-
 /// A factor as it is written, with the sign after it, and what it means.
 #[derive(Clone, Copy, Default)]
 struct Factor {
@@ -130,6 +124,29 @@ struct KnownRing {
     ring: Arc<Ring>,
     /// Empty if they are the numbers themselves.
     positions: Vec<u32>,
+}
+
+/// Where the list lies in `J = ideal(x*y, y*z);` or `ideal j = x*y, y*z;`, if the line is just that.
+pub(super) fn list_in_statement(line: &str) -> Option<std::ops::Range<usize>> {
+    let (left, right) =
+        line.split_once(" = ").or_else(|| line.split_once('=')).unwrap_or(("", line));
+    let (name, body) = (left.strip_prefix("ideal "), right.strip_suffix(';').unwrap_or(right));
+    let is_name = |name: &str| {
+        name.starts_with(char::is_alphabetic)
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    let list = unwrapped(body);
+    let is_ideal = match name {
+        Some(name) => is_name(name) && line.ends_with(';'),
+        None => {
+            list.len() + 2 < body.trim_ascii().len() && (right.len() == line.len() || is_name(left))
+        }
+    };
+    let is_list = list.starts_with(char::is_alphabetic)
+        && list.ends_with(char::is_alphanumeric)
+        && list.contains(['*', '^']);
+    let is_plain = || dispatch!(level(), simd => plain_length(simd, list.as_bytes())) == list.len();
+    (is_ideal && is_list && is_plain()).then(|| super::fault::span_in(line, list))
 }
 
 /// It keeps what it learns, since the lines of one file are alike.
@@ -189,6 +206,18 @@ fn find_signs<S: Simd>(simd: S, padded: &[u8], signs: &mut Vec<u32>) -> (usize, 
 }
 
 impl PlainReader {
+    /// `None` if the list is not plain.
+    #[inline]
+    pub fn ideal(&mut self, list: &[u8], scope: &Scope, budget: &Budget) -> Option<Parsed<Ideal>> {
+        let ring = scope.ring.as_ref().map(Result::as_ref).transpose().ok()?;
+        (ring.is_some() || scope.spelling != Spelling::Short).then_some(())?;
+        if let Err(limit) = budget.reserve(16 * list.len() as u64, "the generators") {
+            return Some(Err(limit.into()));
+        }
+        let (ring, generators) = self.read(list, ring)?;
+        Some(Ideal::minimised(ring, generators, budget).map_err(Fault::from))
+    }
+
     pub fn read(
         &mut self,
         text: &[u8],

@@ -1,7 +1,7 @@
 //! Text as the source of a sweep.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde_json::json;
 
@@ -20,15 +20,17 @@ pub(super) struct TextSource {
     bytes: Option<u64>,
     reader: Reader,
     options: Arc<Options>,
+    warned: Warned,
 }
+
+/// The warnings that any block has given.
+type Warned = Arc<Mutex<Vec<&'static str>>>;
 
 impl TextSource {
     pub fn new(sources: Vec<super::Source>, options: Options) -> Self {
-        let (bytes, reader) = (
-            sources.iter().map(super::Source::size).sum(),
-            Reader::new(sources.clone(), options.clone()),
-        );
-        Self { sources, bytes, reader, options: Arc::new(options) }
+        let (bytes, options) = (sources.iter().map(super::Source::size).sum(), Arc::new(options));
+        let reader = Reader::new(sources.clone(), options.clone());
+        Self { sources, bytes, reader, options, warned: Warned::default() }
     }
 }
 
@@ -37,7 +39,8 @@ impl Source for TextSource {
         let Some(mut chunk) = self.reader.next_chunk()? else { return Ok(None) };
         warnings.append(&mut chunk.notes);
         let share = self.bytes.map(|bytes| self.reader.bytes_read() as f64 / bytes.max(1) as f64);
-        Ok(Some(Box::new(TextBlock { chunk, options: self.options.clone(), share })))
+        let (options, warned) = (self.options.clone(), self.warned.clone());
+        Ok(Some(Box::new(TextBlock { chunk, options, share, warned, warnings: Mutex::default() })))
     }
 
     fn enlarge_blocks(&mut self) {
@@ -63,6 +66,7 @@ impl Source for TextSource {
             settings,
             kept: keep.clone(),
             may_block: self.bytes.is_none(),
+            details: self.reader.forms.clone(),
             ..Description::default()
         }
     }
@@ -79,6 +83,8 @@ struct TextBlock {
     chunk: Chunk,
     options: Arc<Options>,
     share: Option<f64>,
+    warned: Warned,
+    warnings: Mutex<Vec<String>>,
 }
 
 impl Block for TextBlock {
@@ -96,7 +102,14 @@ impl Block for TextBlock {
                 records.ideals.push_graph(&graph);
                 return Ok(());
             }
-            let Record { name, kept, subject } = parser.parse(chunk, raw, budget);
+            let Record { name, kept, subject, warning } = parser.parse(chunk, raw, budget);
+            if let Some(warning) = warning
+                && let (Ok(mut warned), Ok(mut own)) = (self.warned.lock(), self.warnings.lock())
+                && !warned.contains(&warning)
+            {
+                warned.push(warning);
+                own.push(format!("{}: {warning}", chunk.place(position)));
+            }
             records.name(|out| out.extend_from_slice(&name));
             records.keep(&kept);
             let subject = subject?;
@@ -118,6 +131,10 @@ impl Block for TextBlock {
 
     fn digest(&self, positions: Range<usize>) -> u64 {
         self.chunk.digest(positions)
+    }
+
+    fn take_warnings(&self) -> Vec<String> {
+        self.warnings.lock().map(|mut own| std::mem::take(&mut *own)).unwrap_or_default()
     }
 
     fn share_of_input(&self) -> Option<f64> {

@@ -4,7 +4,9 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::evaluation::Scope;
 use super::evaluation::spelling::{letters, loose_name};
+use crate::Budget;
 use crate::ideals::{Ideal, Power, display_monomial};
 
 /// Shows the minimal generators as `x^2*y, y*z`. Names that would not read back alone, such as
@@ -44,6 +46,6 @@ impl Ideal {
             return true;
         }
         let list = self.generators().map(|generator| display_monomial(names, generator)).join(", ");
-        super::parser::read_alone(&list).is_ok()
+        super::script::alone::read(&list, &Scope::default(), &Budget::default()).is_ok()
     }
 }

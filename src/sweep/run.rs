@@ -117,7 +117,9 @@ impl<I> Ready<'_, I> {
 impl<P: Part, I: Iterator<Item: Into<Item>>> Run<P, I> {
     pub fn drain(mut self, sink: &mut impl BatchSink<Part = P>) -> Result<Completion> {
         while self.step(sink)? {}
-        let mut details = self.routes.report();
+        let mut details =
+            self.description.details.lock().map(|own| own.clone()).unwrap_or_default();
+        details.extend(self.routes.report());
         details.extend(self.pipeline.devices().iter().flat_map(|device| device.report()));
         details.extend(self.pipeline.rates());
         Ok(Completion {

@@ -4,11 +4,23 @@ use itertools::Itertools;
 
 use crate::common::*;
 
+/// The files that are refused, with words of the message.
+const REFUSED: [(&str, &str); 8] = [
+    ("colon-or-name.txt", "a name or an ideal"),
+    ("edges-ref-error.csv", "`#REF!` marks a missing value"),
+    ("grown-in-loop.m2", "changes `K`"),
+    ("header-gens.csv", "no column is called `ideal`"),
+    ("list-power.sing", "Singular takes its items one by one"),
+    ("message-apply.m2", "`apply` needs an interpreter"),
+    ("message-saved.mrdi", "OSCAR saved"),
+    ("message-tower.m2", "a polynomial ring over another"),
+];
+
 #[test]
 fn each_file_gives_its_rows_however_it_was_saved() {
     let (folder, scratch) = (repository("tests/data/inputs"), Scratch::new());
     let cases = rows(&std::fs::read_to_string(folder.join("expected.csv")).unwrap());
-    assert_eq!(cases.len(), 37);
+    assert_eq!(cases.len(), 65);
     for case in cases {
         let (file, flags) = (&case["file"], &case["flags"]);
         let text = std::fs::read_to_string(folder.join(file)).unwrap();
@@ -23,8 +35,13 @@ fn each_file_gives_its_rows_however_it_was_saved() {
             let named = scratch.call(&format!("sweep {file} {flags} --columns graded_betti"), "");
             let piped = call(&format!("sweep {flags} --columns graded_betti"), &text);
             for run in [named, piped] {
-                if file == "colon-or-name.txt" {
-                    run.fails(1, &["a name or an ideal", "--format lines"]);
+                if let Some((_, cause)) = REFUSED.iter().find(|entry| entry.0 == file) {
+                    assert!(case["may_refuse"] == "true" && run.code != Some(0), "{file}");
+                    assert!(run.stderr.contains(cause), "{file}: {}", run.stderr);
+                    let rows = run.stdout.lines().skip(1).zip(case["graded_betti"].split("; "));
+                    rows.for_each(|(row, right)| {
+                        assert!(row == right || row == "\"\"", "{file}: {row}")
+                    });
                     continue;
                 }
                 assert_eq!(run.ok().lines().skip(1).join("; "), case["graded_betti"], "{text:?}");

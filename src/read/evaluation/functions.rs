@@ -2,18 +2,67 @@
 
 use std::sync::Arc;
 
-use super::generators::mismatch;
-use super::{Declared, Evaluator, Item, Term, Value};
+use itertools::Itertools;
+
+use super::generators::{check_same_ring, mismatch};
+use super::graphs::supports;
+use super::{Declared, Evaluator, Item, Kind, Made, Mark, Object, QUOTIENT, Sets, Term, Value};
 use crate::ideals::construction::OfGraph;
 use crate::ideals::{checked_exponent, operations};
 use crate::invariants::{Operation, Takes};
 use crate::read::fault::{Fault, Parsed, quoted};
+use crate::read::syntax::dialect::{MACAULAY2, SAGE, is_among};
 use crate::read::syntax::{Bracket, Expr, Function, Node, Operator, Span};
-use crate::{Budget, Ideal};
+use crate::{Budget, Ideal, SimplicialComplex};
 
 /// Options, and one constant of OSCAR's, that do not change what a function gives.
-const HARMLESS: [&str; 7] =
-    ["Strategy", "name", "immutable", "multiedges", "loops", "sparse", "Undirected"];
+const HARMLESS: &str = "Strategy name names immutable multiedges loops sparse weighted Undirected";
+
+type Rule = fn(&Made, &Budget) -> Parsed<Made>;
+
+/// The functions that make one object of another: what each gives, and how.
+fn rule(function: Function, takes: Kind) -> Option<(Kind, Rule)> {
+    use Function as F;
+    Some(match (function, takes) {
+        (F::Ideal | F::StanleyReisnerRing, Kind::Complex) => {
+            (Kind::Ideal, |own, budget| Ok(own.complex().non_faces(budget)?.into()))
+        }
+        (F::EdgeIdeal, Kind::Graph) => (Kind::Ideal, |own, _| Ok(own.graph().edge_ideal().into())),
+        (F::EdgeIdeal, Kind::Hypergraph) => (Kind::Ideal, |own, _| Ok(own.clone())),
+        (F::CoverIdeal, Kind::Graph) => {
+            (Kind::Ideal, |own, budget| Ok(own.graph().ideal(OfGraph::Cover, budget)?.into()))
+        }
+        (F::CoverIdeal, Kind::Hypergraph) => {
+            (Kind::Ideal, |own, budget| Ok(operations::dual(own.ideal(), budget)?.into()))
+        }
+        (F::Complement, Kind::Graph) => {
+            (Kind::Graph, |own, budget| Ok(Made::Graph(own.graph().complement(budget)?.into())))
+        }
+        (F::Graph, Kind::Ideal) => (Kind::Graph, |own, _| {
+            let mut sets = Sets::in_ring(own.ideal().shared_ring().clone());
+            for edge in supports(own.ideal().generators(), &(0..0))? {
+                let ends = edge
+                    .try_into()
+                    .map_err(|_| Fault::at(0, "the ideal of a graph is made of quadrics"))?;
+                sets.join(ends, &(0..0))?;
+            }
+            Ok(Made::Graph(sets.into_graph(false)?.into()))
+        }),
+        (F::Hypergraph, Kind::Ideal) => (Kind::Hypergraph, |own, _| {
+            supports(own.ideal().generators(), &(0..0)).map(|_| own.clone())
+        }),
+        (F::Complex, Kind::Ideal) => (Kind::Complex, |own, budget| {
+            supports(own.ideal().generators(), &(0..0))?;
+            Ok(Made::Complex(SimplicialComplex::with_non_faces(own.ideal(), budget)?.into()))
+        }),
+        (F::Operation(dual), Kind::Complex) if dual.name() == "dual" => {
+            (Kind::Complex, |own, budget| {
+                Ok(Made::Complex(own.complex().alexander_dual(budget)?.into()))
+            })
+        }
+        _ => return None,
+    })
+}
 
 impl Evaluator<'_> {
     pub(super) fn call(
@@ -23,153 +72,208 @@ impl Evaluator<'_> {
         is_method: bool,
         span: &Span,
     ) -> Parsed<Value> {
-        let is_harmless = |expr: &&Expr| match &expr.node {
-            Node::Chain(option, rest) if rest[0].0 == Operator::Option => {
-                option.stem().is_some_and(|name| HARMLESS.contains(&name))
-            }
-            node => matches!(node, Node::Word(word) if word == "Undirected"),
+        // The script may have a function of its own by this name.
+        let function = Function::named(name).filter(|_| is_method || self.binding(name).is_none());
+        let Some(function) = function.filter(|&function| function != Function::Uncomputed) else {
+            let start = self.text[span.clone()].find(name).map_or(span.start, |at| span.start + at);
+            return Err(self.not_understood(
+                &(start..self.text.ceil_char_boundary(span.end.min(start + name.len()))),
+            ));
         };
-        let options = arguments.iter().rev().take_while(is_harmless).count();
-        let mut arguments = &arguments[..arguments.len() - options];
-        if arguments.first().as_ref().is_some_and(is_harmless) {
-            arguments = &arguments[1..];
-        }
-        let Some(function) = Function::named(name) else { return Err(self.not_understood(span)) };
-        // The script has a function of its own by this name.
-        if let Some(own @ super::Binding::Unknown { .. }) =
-            self.binding(name).filter(|_| !is_method)
-        {
-            return self.named(name, own, span);
-        }
+        let matters = |expr: &&Expr| match &expr.node {
+            Node::Chain(option, rest) if rest[0].0 == Operator::Option => {
+                function != Function::Query
+                    && !option.stem().is_some_and(|name| is_among(HARMLESS, name))
+            }
+            node => !matches!(node, Node::Word(word) if word == "Undirected"),
+        };
+        let first = arguments.iter().position(|expr| matters(&expr)).unwrap_or(0);
+        let mut arguments = &arguments
+            [first..arguments.iter().rposition(|expr| matters(&expr)).map_or(0, |last| last + 1)];
 
         // `R.ideal(x)`, `ideal(R, [x])` and `graph(R, {…})` name their ring, declared or not.
-        let outer = self.ring.clone();
-        if let [Expr { node: Node::Word(first), span }, rest @ ..] = arguments
-            && matches!(function, Function::Ideal | Function::Graph | Function::Hypergraph)
-        {
+        let (outer, mut named) = (self.ring.clone(), None);
+        if let [Expr { node: Node::Word(first), span }, rest @ ..] = arguments {
             let has_list = matches!(rest, [Expr { node: Node::List(Bracket::Square, _), .. }]);
-            match self.scope.names.get(&first[..]) {
-                Some(super::Binding::Ring(ring))
-                    if is_method || !rest.is_empty() && self.binding(first).is_some() =>
-                {
-                    self.ring = Some(Ok(ring.clone().map_err(|fault| fault.placed(span))?));
-                    arguments = rest;
+            let is_quotient = function == Function::QuotientRing || name == "quotient";
+            let takes_ring = is_quotient
+                || matches!(function, Function::Ideal | Function::Graph | Function::Hypergraph);
+            let binding = if is_method {
+                self.scope.names.get(first).map(|own| &**own)
+            } else {
+                self.binding(first)
+            };
+            match binding
+                .filter(|_| takes_ring && (is_method || !rest.is_empty()))
+                .map(|own| self.named(own, span))
+                .transpose()?
+            {
+                Some(Value::Ring(ring)) => {
+                    (self.ring, self.own_ring, named) =
+                        (Some(Ok(ring.clone())), Some(ring.clone()), Some(ring));
+                    arguments = if is_quotient { arguments } else { rest };
                 }
-                None if function == Function::Ideal && (is_method || has_list) => arguments = rest,
+                Some(Value::Quotient(_)) if name == "ideal" => {
+                    return Err(Fault::over(span, QUOTIENT));
+                }
+                None if name == "ideal" && (is_method || has_list) && !self.is_variable(first) => {
+                    arguments = rest
+                }
                 _ => {}
             }
         }
-        let items = match function {
+        let value = match function {
             Function::Ideal => self.generator_list(arguments),
             _ => self.items(arguments),
         };
-        let value = items.and_then(|items| self.apply(name, items, span));
+        let value = value.and_then(|items| match (function, named) {
+            (Function::Ideal, ring @ Some(_)) => self.ideal_in(ring, items),
+            _ => self.apply(function, name, items, span),
+        });
         self.ring = outer;
         value
     }
 
-    pub(super) fn apply(&mut self, name: &str, mut items: Vec<Item>, span: &Span) -> Parsed<Value> {
-        let function = Function::named(name).ok_or_else(|| self.not_understood(span))?;
-        let limit = Fault::limit(span.start);
-        let values: Vec<&Value> = items.iter().take(3).map(|item| &item.value).collect();
-        let ideal = match (function, &values[..]) {
-            (Function::Ideal | Function::StanleyReisnerIdeal, [Value::Complex(complex)]) => {
-                complex.non_faces(&self.budget)
+    fn apply(
+        &mut self,
+        function: Function,
+        name: &str,
+        mut items: Vec<Item>,
+        span: &Span,
+    ) -> Parsed<Value> {
+        use Function as F;
+        if let [Item { value: Value::Object(input), .. }] = &items[..]
+            && let Some((kind, rule)) = rule(function, input.kind)
+        {
+            // The packages differ on whether a variable that is on no edge is a vertex.
+            let is_doubtful = function == F::Complement
+                && *self.scope.dialect == MACAULAY2
+                && self.scope.package.is_empty();
+            let made = Object::derived(
+                kind,
+                (name, 0),
+                vec![input.clone()],
+                move |made, budget| {
+                    if is_doubtful && made[0].graph().has_isolated_vertex() {
+                        let message = "EdgeIdeals takes all variables as vertices, and Graphs only those on edges; load one with `needsPackage`";
+                        return Err(Fault::at(0, message));
+                    }
+                    rule(&made[0], budget)
+                },
+            );
+            return made.map(if function == F::StanleyReisnerRing {
+                Value::Quotient
+            } else {
+                Value::Object
+            });
+        }
+        let values = items.iter().take(3).map(|item| &item.value).collect_vec();
+        let has_objects = || !values[0].objects().is_empty();
+        let matrix = |value| Value::List(Bracket::Bars, vec![Item { span: span.clone(), value }]);
+        match (function, &values[..]) {
+            (F::Ideal, [Value::Quotient(ideal)]) => Ok(Value::Object(ideal.clone())),
+            (F::Ideal, _) => self.ideal_of(items).map(Value::Object),
+            (F::Same, [_]) | (F::Show, [Value::Object(_)]) => Ok(items.remove(0).value),
+            (F::Query | F::Show, _) => Ok(Value::Answer(items)),
+            // The generators of an ideal are not known yet, so they stay together.
+            (F::Generators, [ideal]) if ideal.kind() == Some(Kind::Ideal) => {
+                Ok(matrix(items.remove(0).value))
             }
-            (Function::Ideal | Function::DefiningIdeal, [Value::Quotient(ideal)])
-            | (Function::EdgeIdeal, [Value::Hypergraph(ideal)]) => {
-                return Ok(Value::Ideal(ideal.clone()));
+            (F::Entries | F::Flatten, [Value::List(Bracket::Bars, _)]) if has_objects() => {
+                Ok(items.remove(0).value)
             }
-            (Function::Ideal, _) => Ok(self.ideal_of(items)?),
-            (Function::StanleyReisnerRing, [Value::Complex(complex)]) => {
-                return Ok(Value::Quotient(complex.non_faces(&self.budget).map_err(limit)?.into()));
+            (F::Generators, [Value::Ring(ring)]) => self.generators_of(&ring.clone(), span),
+            (F::Variables, [Value::Ring(ring)]) => {
+                self.generators_of(&ring.clone(), span).map(matrix)
             }
-            (Function::Same | Function::Tidy, [_]) | (Function::Generators, [Value::Ideal(_)]) => {
-                return Ok(items.remove(0).value);
+            (F::Matrix, [Value::List(_, rows)]) => Ok(Value::List(Bracket::Bars, rows.clone())),
+            (F::Entries, [Value::List(Bracket::Bars, rows)]) => {
+                Ok(Value::List(Bracket::Curly, rows.clone()))
             }
-            (Function::Generators, [Value::Ring(ring)]) => {
-                return self.generators_of(&ring.clone(), span);
+            (F::Flatten, [Value::List(bracket, lists)]) => {
+                let inner = lists
+                    .iter()
+                    .flat_map(|list| list.value.items().unwrap_or(std::slice::from_ref(list)));
+                Ok(Value::List(*bracket, inner.cloned().collect()))
             }
-            (Function::Matrix, [Value::List(..)]) => {
-                let Value::List(_, rows) = items.remove(0).value else {
-                    unreachable!("it was matched")
-                };
-                return Ok(Value::List(Bracket::Bars, rows));
+            (F::RingOf, [Value::Object(ideal)]) if let Some(ring) = &ideal.ring => {
+                Ok(Value::Ring(Declared::new(ring.variables().to_vec())?.into()))
             }
-            (Function::RingOf, [Value::Ideal(ideal)]) => {
-                return Ok(Value::Ring(Declared::new(ideal.ring().variables().to_vec())?.into()));
-            }
-            (Function::MaximalIdeal, [Value::Ring(ring)]) => Ok(Ideal::maximal(ring.ring.clone())),
-            (Function::MaximalIdeal, [Value::Number(_)]) => {
+            (F::MaximalIdeal, [Value::Ring(ring)]) => Ok(Value::Object(maximal(ring))),
+            (F::MaximalIdeal, [Value::Number(_)]) => {
                 let ring =
                     self.ring.clone().ok_or_else(|| Fault::over(span, "no ring is declared"))??;
-                operations::power(
-                    &Ideal::maximal(ring.ring.clone()),
-                    self.count(&items[0])?,
-                    &self.budget,
-                )
+                let base = Item { span: span.clone(), value: Value::Object(maximal(&ring)) };
+                self.operate(Operation::named("power"), vec![base], self.count(&items[0])?)
             }
-            (Function::Operation(dual), [Value::Complex(complex)]) if dual.name() == "dual" => {
-                return Ok(Value::Complex(
-                    complex.alexander_dual(&self.budget).map_err(limit)?.into(),
-                ));
+            (F::QuotientRing | F::Operation(_), [Value::Ring(_), _, ..])
+                if name.starts_with(['q', 'Q']) =>
+            {
+                let ring = items.remove(0);
+                self.quotient(ring, items)
             }
-            (Function::Operation(operation), [_, ..]) if operation.takes == Takes::Ideals => {
-                return self.of_several(operation, items, span);
+            (F::Operation(operation), [_, ..]) if operation.takes == Takes::Ideals => {
+                self.of_several(operation, items, span)
             }
-            (Function::Operation(operation), [_, _]) if operation.accepts(2, 0) => {
-                return self.fold_by(operation, items);
+            (F::Operation(operation), [_, Value::Number(_)]) if operation.accepts(1, 1) => {
+                let number = self.count(&items.remove(1))?;
+                self.operate(operation, items, number)
             }
-            (Function::Operation(operation), [_, Value::Number(_)]) if operation.accepts(1, 1) => {
-                let (number, ideal) = (self.count(&items[1])?, self.operand(items.remove(0))?);
-                operation.of(&[&ideal], number, self.field, &self.budget)
+            // The braces of `\sqrt{I}` only group.
+            (F::Operation(operation), [Value::List(Bracket::Curly, inner)])
+                if name == "√" && inner.len() == 1 =>
+            {
+                self.operate(operation, inner.clone(), 0)
             }
-            (Function::Operation(operation), [_]) if operation.accepts(1, 0) => {
-                // The braces of `\sqrt{I}` only group.
-                let ideal = match name {
-                    "√" => self.flat_or_sole(items.remove(0))?,
-                    _ => self.operand(items.remove(0))?,
-                };
-                operation.of(&[&ideal], 0, self.field, &self.budget)
+            (F::Operation(operation), [_, ..]) if operation.accepts(items.len(), 0) => {
+                let ideal = Item { span: span.clone(), value: self.operate(operation, items, 0)? };
+                // Sage gives the exponent too.
+                let is_pair = name == "saturation" && *self.scope.dialect == SAGE;
+                let exponent = Item { span: span.clone(), value: Value::Answer(Vec::new()) };
+                Ok(if is_pair {
+                    Value::List(Bracket::Square, vec![ideal, exponent])
+                } else {
+                    ideal.value
+                })
             }
-            (Function::EdgeIdeal, [Value::Graph(graph)]) => {
-                graph.ideal(OfGraph::Edge, &self.budget)
-            }
-            (Function::CoverIdeal, [Value::Graph(graph)]) => {
-                graph.ideal(OfGraph::Cover, &self.budget)
-            }
-            (Function::CoverIdeal, [Value::Hypergraph(edges)]) => {
-                operations::dual(edges, &self.budget)
-            }
-            (Function::Complement, [Value::Graph(graph)]) => {
-                return Ok(Value::Graph(graph.complement(&self.budget).map_err(limit)?.into()));
-            }
-            (Function::Graph, [_] | [_, _]) => return self.graph(name, items, span),
-            (Function::Cycle | Function::CompleteGraph, [_] | [_, _]) => {
-                return self.family(function, items, span);
-            }
-            (Function::Hypergraph | Function::Complex, [_]) => {
-                return self.set_system(function, items.remove(0));
-            }
+            (F::Graph, [_] | [_, _]) => self.graph(name, items, span),
+            (F::Cycle | F::CompleteGraph, [_] | [_, _]) => self.family(function, items, span),
+            (F::Hypergraph | F::Complex, [_]) => self.set_system(function, items.remove(0)),
             _ => {
-                let given =
-                    itertools::join(values.iter().map(|value| value.description()), " and ");
+                let given = values.iter().map(|value| value.description()).join(" and ");
                 let given = if given.is_empty() { "nothing" } else { &given };
-                return Err(Fault::over(
+                Err(Fault::over(
                     span,
-                    format!("{} is not computed for {given}", quoted(name)),
-                ));
+                    format!(
+                        "{} is not computed for {given}{}",
+                        quoted(name),
+                        self.scope.referral()
+                    ),
+                ))
             }
-        };
-        ideal.map(Value::from).map_err(limit)
+        }
     }
 
-    fn flat_or_sole(&mut self, item: Item) -> Parsed<Arc<Ideal>> {
-        match item.value {
-            Value::List(Bracket::Curly, mut items) if items.len() == 1 => {
-                self.operand(items.remove(0))
+    /// A ring or a module, modulo what these generate.
+    pub(super) fn quotient(&mut self, whole: Item, generators: Vec<Item>) -> Parsed<Value> {
+        let span = whole.span.clone();
+        match &whole.value {
+            Value::Ring(ring) => match self.ideal_in(Some(ring.clone()), generators)? {
+                Value::Object(ideal) => Ok(Value::Quotient(ideal)),
+                _ => Err(self.not_understood(&span)),
+            },
+            Value::Answer(_)
+                if generators
+                    .iter()
+                    .all(|item| matches!(item.value, Value::Number(_) | Value::Answer(_))) =>
+            {
+                Ok(Value::Answer([vec![whole], generators].concat()))
             }
-            _ => self.operand(item),
+            Value::Answer(_) => Ok(Value::Answer(vec![
+                whole,
+                Item { span, value: self.ideal_in(None, generators)? },
+            ])),
+            _ => Err(Fault::over(&span, QUOTIENT)),
         }
     }
 
@@ -185,7 +289,7 @@ impl Evaluator<'_> {
     /// `sum`, `product` or `intersect`, of several arguments or of one list.
     fn of_several(
         &mut self,
-        operation: &Operation,
+        operation: &'static Operation,
         mut items: Vec<Item>,
         span: &Span,
     ) -> Parsed<Value> {
@@ -193,25 +297,27 @@ impl Evaluator<'_> {
         let are_operands =
             operation.name() == "intersect" || items.iter().all(|item| item.value.is_ideal());
         match &mut items[..] {
-            [Item { value: Value::List(_, inner), .. }] => items = std::mem::take(inner),
+            [Item { value: Value::List(bracket, inner), .. }] if *bracket != Bracket::Bars => {
+                items = std::mem::take(inner);
+                items
+                    .iter()
+                    .flat_map(|item| item.value.objects())
+                    .for_each(|ideal| ideal.mark(Mark::Used));
+            }
             [_, _, ..] if are_operands => {}
             _ => return Err(self.not_understood(span)),
         }
-        let has_ideals = items.iter().any(|item| item.value.is_ideal());
-        match operation.name() {
-            "intersect" if !items.is_empty() => self.fold_by(operation, items),
-            _ if has_ideals => self.fold_by(operation, items),
-            "product" => self.product_of_terms(items),
+        match (operation.name(), &items[..]) {
+            ("intersect", [_, ..]) => self.operate(operation, items, 0),
+            ("sum", [a, b, ..]) if a.value.is_term() && b.value.is_term() => {
+                Err(self.not_understood(span))
+            }
+            _ if items.iter().any(|item| item.value.is_ideal()) => {
+                self.operate(operation, items, 0)
+            }
+            ("product", _) => self.product_of_terms(items),
             _ => Err(self.not_understood(span)),
         }
-    }
-
-    fn fold_by(&mut self, operation: &Operation, items: Vec<Item>) -> Parsed<Value> {
-        let field = self.field;
-        let apply = |left: &Ideal, right: &Ideal, budget: &Budget| {
-            operation.of(&[left, right], 0, field, budget)
-        };
-        self.fold(items, apply).map(Value::from)
     }
 
     fn product_of_terms(&self, items: Vec<Item>) -> Parsed<Value> {
@@ -222,7 +328,7 @@ impl Evaluator<'_> {
             if product.words.is_empty() {
                 product.ring = factor.ring;
             } else if !factor.words.is_empty() {
-                super::generators::check_same_ring(&product.ring, &factor.ring, &span)?;
+                check_same_ring(&product.ring, &factor.ring, &span)?;
                 product.has_times = true;
             }
             product.is_zero |= factor.is_zero;
@@ -233,11 +339,17 @@ impl Evaluator<'_> {
 
     /// The variables of a ring, as a list.
     pub(super) fn generators_of(&mut self, ring: &Arc<Declared>, span: &Span) -> Parsed<Value> {
-        let (names, outer) = (ring.ring.variables(), self.ring.replace(Ok(ring.clone())));
-        let range =
-            self.range(names.len(), span, |this, at| this.monomial(names[at].clone(), span));
+        let outer = self.ring.replace(Ok(ring.clone()));
+        let range = self.variables(ring.ring.variables(), span);
         self.ring = outer;
         let Value::List(_, items) = range? else { unreachable!("a range is a list") };
         Ok(Value::List(Bracket::Curly, items))
     }
+}
+
+fn maximal(declared: &Declared) -> Arc<Object> {
+    let ring = declared.ring.clone();
+    Object::given(Kind::Ideal, Some((0, ring.clone())), move |_| {
+        Ok(Ideal::maximal(ring.clone()).into())
+    })
 }

@@ -1,19 +1,20 @@
 //! From monomials to their ideal, and from ideals in several rings to one.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::spelling::{self, Spelling, Words, loose_name, natural_order};
-use super::{Declared, Evaluator, Item, Term, Value};
+use super::{Declared, Evaluator, Item, Kind, Made, Object, QUOTIENT, Term, Value};
 use crate::base::setting::advice;
-use crate::ideals::{
-    Monomials, Power, Ring, check_variables, checked_exponent, multiply_out, operations,
-};
+use crate::ideals::{Monomials, Power, Ring, check_variables, checked_exponent, multiply_out};
+use crate::invariants::Operation;
 use crate::read::fault::{Fault, Parsed, quoted};
-use crate::read::syntax::{Bracket, Dialect, Span, Tokens};
-use crate::{Budget, Ideal, Limit};
+use crate::read::syntax::dialect::Reach;
+use crate::read::syntax::{Bracket, Lexer, Parser, Span};
+use crate::{Budget, Ideal};
 
 const OTHER_RING: &str = "this belongs to another ring than what it is combined with";
 
@@ -29,18 +30,10 @@ pub(super) fn check_same_ring(
 }
 
 impl Evaluator<'_> {
-    /// The value of a statement, as an ideal if it was declared to be one.
-    pub(super) fn typed_body(&mut self, start: usize, is_typed: bool) -> Parsed<Item> {
-        let item = self.body(start)?;
-        if !is_typed {
-            return Ok(item);
-        }
-        Ok(Item { span: item.span.clone(), value: self.ideal_of(vec![item])?.into() })
-    }
-
     /// What all these generate: monomials, ideals, and lists of them to any depth.
-    pub(super) fn ideal_of(&mut self, items: Vec<Item>) -> Parsed<Ideal> {
+    pub fn ideal_of(&mut self, items: Vec<Item>) -> Parsed<Arc<Object>> {
         let (mut ideals, mut terms) = (Vec::new(), Vec::new());
+        let is_string = matches!(items[..], [Item { value: Value::Text(_), .. }]);
         let mut pending = vec![items.into_iter()];
         while let Some(list) = pending.last_mut() {
             let Some(Item { span, value }) = list.next() else {
@@ -50,31 +43,46 @@ impl Evaluator<'_> {
             match value {
                 Value::List(_, items) => pending.push(items.into_iter()),
                 Value::Number(_) | Value::Monomial(_) => terms.push(Item { span, value }),
-                Value::Text(text) => pending.push(self.quoted_list(&text, &span)?.into_iter()),
-                Value::Ideal(_) => {
-                    if !terms.is_empty() {
-                        let value = self.generated_by(std::mem::take(&mut terms))?.into();
-                        ideals.push(Item { span: span.clone(), value });
-                    }
-                    ideals.push(Item { span, value });
+                Value::Text(text) if is_string => {
+                    pending.push(self.quoted_list(&text, &span)?.into_iter())
                 }
+                Value::Object(ideal) if ideal.kind == Kind::Ideal => {
+                    if !terms.is_empty() {
+                        ideals.push(self.generated_by(std::mem::take(&mut terms))?);
+                    }
+                    ideals.push(ideal);
+                }
+                Value::Quotient(_) => return Err(Fault::over(&span, QUOTIENT)),
                 other => return Err(mismatch("a monomial or an ideal", &other, &span)),
             }
         }
-        if ideals.is_empty() {
-            return self.generated_by(terms);
+        if ideals.is_empty() || !terms.is_empty() {
+            ideals.push(self.generated_by(terms)?);
         }
-        if let Some(span) = terms.first().map(|term| term.span.clone()) {
-            ideals.push(Item { span, value: self.generated_by(terms)?.into() });
+        self.applied(Operation::named("sum"), ideals, 0)
+    }
+
+    /// The same in a ring that the statement names.
+    pub(super) fn ideal_in(
+        &mut self,
+        ring: Option<Arc<Declared>>,
+        items: Vec<Item>,
+    ) -> Parsed<Value> {
+        let (span, ideal) =
+            (items.first().map_or(0..0, |item| item.span.clone()), self.ideal_of(items)?);
+        let is_other = |own: &&Arc<Ring>| ring.as_ref().is_some_and(|ring| ring.ring != **own);
+        match ideal.rings().iter().any(is_other) {
+            true => Err(Fault::over(&span, OTHER_RING)),
+            false => Ok(Value::Object(ideal)),
         }
-        self.fold(ideals, operations::sum)
     }
 
     /// The generators in `ideal"a2b,bc"`.
     fn quoted_list(&mut self, text: &str, span: &Span) -> Parsed<Vec<Item>> {
-        let mut inner = Evaluator::new(text, self.scope, self.field, &self.budget);
+        let mut inner = Evaluator::new(text, self.scope, &self.budget);
         (inner.ring, inner.is_short) = (self.ring.clone(), true);
-        let mut tokens = Tokens::new(text, 0, &Dialect::IDEALS);
+        let tokens = Lexer::of(text).collect_vec();
+        let mut tokens = Parser::new(text, &tokens);
         let items = tokens.items().and_then(|exprs| {
             tokens.expect_end("a comma or the end of the string")?;
             inner.generator_list(&exprs)
@@ -89,20 +97,19 @@ impl Evaluator<'_> {
     }
 
     /// What stands for an ideal beside an operator, or in a function of ideals.
-    pub(super) fn operand(&mut self, item: Item) -> Parsed<Arc<Ideal>> {
+    fn operand(&mut self, item: Item) -> Parsed<Arc<Object>> {
         match item.value {
-            Value::Ideal(ideal) => Ok(ideal),
-            Value::Number(_)
-            | Value::Monomial(_)
-            | Value::List(Bracket::Round | Bracket::Angle, _) => {
-                self.flat_ideal(item).map(Arc::new)
+            Value::List(..) if self.scope.dialect.power == Reach::Word => {
+                let message = "on paper this is an ideal, but Singular takes its items one by one; write `ideal(…)`";
+                Err(Fault::over(&item.span, message))
             }
+            ref value if value.is_ideal() || value.is_term() => self.flat_ideal(item),
             other => Err(mismatch("an ideal", &other, &item.span)),
         }
     }
 
     /// The ideal of a list in which no lists stand side by side, since those may be several ideals.
-    pub(super) fn flat_ideal(&mut self, item: Item) -> Parsed<Ideal> {
+    pub(super) fn flat_ideal(&mut self, item: Item) -> Parsed<Arc<Object>> {
         let mut inner = &item;
         while let Value::List(bracket, items) = &inner.value {
             if let [only] = &items[..] {
@@ -110,8 +117,10 @@ impl Evaluator<'_> {
                 continue;
             }
             let is_list = |item: &&Item| match item.value {
-                Value::List(..) => true,
-                Value::Ideal(_) => !matches!(bracket, Bracket::Round | Bracket::Angle),
+                Value::List(bracket, _) => bracket != Bracket::None,
+                Value::Object(_) => {
+                    !matches!(bracket, Bracket::None | Bracket::Round | Bracket::Angle)
+                }
                 _ => false,
             };
             let Some(list) = items.iter().find(is_list) else { break };
@@ -126,69 +135,61 @@ impl Evaluator<'_> {
         self.ideal_of(vec![item])
     }
 
-    /// Combines ideals from the left. There must be at least one.
-    pub(super) fn fold(
+    /// For the ideals and the number that the operation accepts.
+    pub fn operate(
         &mut self,
+        operation: &'static Operation,
         items: Vec<Item>,
-        operation: impl Fn(&Ideal, &Ideal, &Budget) -> Result<Ideal, Limit>,
-    ) -> Parsed<Ideal> {
+        number: u64,
+    ) -> Parsed<Value> {
         // Lists come before single monomials, whose spelling their variables may settle.
-        let mut items = items;
-        for item in items.iter_mut().filter(|item| item.value.is_ideal()) {
-            let value = std::mem::replace(&mut item.value, Value::Number(0));
-            item.value = Value::Ideal(self.operand(Item { span: item.span.clone(), value })?);
-        }
-        let mut result: Option<Arc<Ideal>> = None;
-        for item in items {
-            let span = item.span.clone();
-            let right = self.operand(item)?;
-            result = Some(match result {
-                None => right,
-                Some(left) => {
-                    self.budget.check()?;
-                    let ring =
-                        self.common_ring(&left, &right).map_err(|fault| fault.placed(&span))?;
-                    let (left, right) = (embedded(left, &ring), embedded(right, &ring));
-                    operation(&left, &right, &self.budget).map_err(Fault::limit(span.start))?.into()
-                }
-            });
-        }
-        result.map(Arc::unwrap_or_clone).ok_or_else(|| Fault::at(0, "expected an ideal"))
+        let mut items = items.into_iter().enumerate().collect_vec();
+        items.sort_by_key(|(_, item)| item.value.is_term());
+        let operand = |(position, item)| Ok((position, self.operand(item)?));
+        let ideals: Vec<_> = items.into_iter().map(operand).collect::<Parsed<_>>()?;
+        let ideals = ideals.into_iter().sorted_by_key(|entry| entry.0).map(|entry| entry.1);
+        self.applied(operation, ideals.collect(), number).map(Value::Object)
     }
 
-    /// Where no ring is declared, the variables are those that occur.
-    fn common_ring(&self, a: &Ideal, b: &Ideal) -> Parsed<Arc<Ring>> {
-        let is_constant = |ideal: &Ideal| ideal.generators().all(<[Power]>::is_empty);
-        if a.shared_ring() == b.shared_ring() || self.ring.is_some() && is_constant(b) {
-            return Ok(a.shared_ring().clone());
+    fn applied(
+        &self,
+        operation: &'static Operation,
+        mut ideals: Vec<Arc<Object>>,
+        number: u64,
+    ) -> Parsed<Arc<Object>> {
+        if ideals.len() == 1 && operation.accepts(3, 0) {
+            return Ok(ideals.remove(0));
         }
-        if self.ring.is_some() {
-            return is_constant(a)
-                .then(|| b.shared_ring().clone())
-                .ok_or_else(|| Fault::at(0, OTHER_RING));
-        }
-        let names = a.ring().variables().iter().chain(b.ring().variables()).unique().collect_vec();
-        if let Some(whole) =
-            [a, b].iter().find(|ideal| ideal.ring().variables().len() == names.len())
-        {
-            return Ok(whole.shared_ring().clone());
-        }
-        check_variables(names.len())?;
-        if let Some(name) = names.iter().duplicates_by(|name| loose_name(name)).next() {
-            let message = format!("{} is spelled in two ways; spell it alike", quoted(name));
-            return Err(Fault::at(0, message));
-        }
-        let names = names.into_iter().sorted_by_cached_key(|&name| natural_order(name));
-        Ok(Ring::new(names.cloned().collect()).into())
+        let (field, is_declared) = (self.scope.options.field, self.ring.is_some());
+        Object::derived(Kind::Ideal, (operation.name(), number), ideals, move |made, budget| {
+            let apply =
+                |ideals: &[&Ideal]| Ok(Arc::new(operation.of(ideals, number, field, budget)?));
+            let combine = |left: Arc<Ideal>, right: &Made| {
+                budget.check()?;
+                let ring = common_ring(&left, right.ideal(), is_declared)?;
+                apply(&[&embedded(left, &ring), &embedded(right.ideal().clone(), &ring)])
+            };
+            let result: Parsed<_> = match made {
+                [only] => apply(&[only.ideal()]),
+                _ => made[1..].iter().try_fold(made[0].ideal().clone(), combine),
+            };
+            result.map(Made::Ideal)
+        })
     }
 
-    fn generated_by(&mut self, items: Vec<Item>) -> Parsed<Ideal> {
+    fn generated_by(&mut self, items: Vec<Item>) -> Parsed<Arc<Object>> {
         if self.ring.is_none() {
             refuse_bare_numbers(&items)?;
         }
         let (ring, generators) = self.monomials(items)?;
         self.learn(&ring);
-        Ok(Ideal::minimised(ring, generators, &self.budget)?)
+        let names = if self.ring.is_some() { &[] } else { ring.variables() };
+        let key =
+            rustc_hash::FxBuildHasher.hash_one((generators.powers(), generators.ends(), names));
+        Ok(Object::given(Kind::Ideal, Some((key, ring.clone())), move |budget: &Budget| {
+            let budget = &budget.beside(generators.filled_bytes(), "the generators")?;
+            Ok(Made::Ideal(Ideal::minimised(ring.clone(), generators.clone(), budget)?.into()))
+        }))
     }
 
     /// Reads the words of terms together. Those that are 0 are left out.
@@ -212,7 +213,11 @@ impl Evaluator<'_> {
         }
         let ring = ring.map_or_else(|| self.ring.clone().transpose(), Ok)?;
         let is_known = |word: &super::Word| {
-            !word.after_space && self.known.iter().any(|ring| ring.variables().contains(&word.text))
+            !word.after_space
+                && self
+                    .known
+                    .iter()
+                    .any(|ring| ring.variables().iter().any(|own| *own == word.text))
         };
         if ring.is_none() && words.list.len() < 1000 && words.list.iter().all(is_known) {
             spelling = Spelling::Names;
@@ -256,6 +261,32 @@ fn refuse_bare_numbers(items: &[Item]) -> Parsed<()> {
     let message = "this number may be a constant generator, the number of a row, or a face; write a \
                    name as `2: x*y`, faces as `{{1,2},{2,3}}`, and the unit ideal as `1`";
     Err(Fault::over(&items[0].span, message))
+}
+
+/// Where no ring is declared, the variables are those that occur.
+fn common_ring(a: &Ideal, b: &Ideal, is_declared: bool) -> Parsed<Arc<Ring>> {
+    let is_constant = |ideal: &Ideal| ideal.generators().all(<[Power]>::is_empty);
+    if a.shared_ring() == b.shared_ring() || is_declared && is_constant(b) {
+        return Ok(a.shared_ring().clone());
+    }
+    if is_declared {
+        return is_constant(a)
+            .then(|| b.shared_ring().clone())
+            .ok_or_else(|| Fault::at(0, OTHER_RING));
+    }
+    let names = a.ring().variables().iter().chain(b.ring().variables()).unique().collect_vec();
+    if let Some(whole) = [a, b].iter().find(|ideal| ideal.ring().variables().len() == names.len()) {
+        return Ok(whole.shared_ring().clone());
+    }
+    check_variables(names.len())?;
+    if let Some(name) = names.iter().duplicates_by(|name| loose_name(name)).next() {
+        return Err(Fault::at(
+            0,
+            format!("{} is spelled in two ways; spell it alike", quoted(name)),
+        ));
+    }
+    let names = names.into_iter().sorted_by_cached_key(|&name| natural_order(name));
+    Ok(Ring::new(names.cloned().collect()).into())
 }
 
 /// The same ideal in a ring that has all the variables that it uses.

@@ -7,18 +7,18 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::generators::mismatch;
-use super::{Evaluator, Item, Sets, System, Value};
-use crate::base::setting::{advice, setting};
+use super::{Evaluator, Item, Kind, Made, Object, Sets, Value};
+use crate::base::setting::advice;
 use crate::ideals::construction::{Construction, OfGraph};
-use crate::ideals::{Power, Ring, Subject, check_generators, check_variables};
+use crate::ideals::{Power, Ring, check_generators, check_variables};
 use crate::read::fault::{Fault, Parsed};
-use crate::read::graph6;
+use crate::read::syntax::dialect::MACAULAY2;
 use crate::read::syntax::{Bracket, Expr, Function, Node, Operator, Span};
-use crate::read::{Format, Options};
-use crate::{Ideal, SimplicialComplex};
+use crate::read::{Format, graph6};
+use crate::{Budget, Graph};
 
 fn items_of(item: &Item) -> Option<&[Item]> {
-    if let Value::List(_, items) = &item.value { Some(items) } else { None }
+    item.value.items()
 }
 
 fn label(item: &Item) -> Parsed<Cow<'_, str>> {
@@ -35,7 +35,7 @@ fn label(item: &Item) -> Parsed<Cow<'_, str>> {
 }
 
 /// The supports of monomials, which must be squarefree.
-fn supports<'m>(
+pub(super) fn supports<'m>(
     monomials: impl Iterator<Item = &'m [Power]>,
     span: &Span,
 ) -> Parsed<Vec<Vec<usize>>> {
@@ -47,56 +47,34 @@ fn supports<'m>(
 }
 
 impl Evaluator<'_> {
-    /// The ideal that the value of a record stands for.
-    pub(super) fn subject(
-        &mut self,
-        item: Item,
-        options: &Options,
-        lists_are_sets: bool,
-    ) -> Parsed<Subject> {
-        let span = item.span.clone();
-        let is_asked = options.takes_lists_as_sets();
+    /// What the value of a record stands for.
+    pub fn record(&mut self, item: Item) -> Parsed<Arc<Object>> {
+        match item.value {
+            Value::Object(object) => Ok(object),
+            _ if self.are_sets(&item.value) => {
+                self.bare_sets(item).and_then(|value| self.record(Item { span: 0..0, value }))
+            }
+            _ => self.flat_ideal(item),
+        }
+    }
+
+    /// Whether it is a list of facets or edges.
+    pub fn are_sets(&self, value: &Value) -> bool {
+        let is_asked = self.scope.options.takes_lists_as_sets();
         let is_label = |item: &Item| matches!(item.value, Value::Number(_) | Value::Text(_));
         let is_set =
             |item: &Item| items_of(item).is_some_and(|set| is_asked || set.iter().all(is_label));
-        let value = match items_of(&item) {
-            Some(sets) if lists_are_sets || !sets.is_empty() && sets.iter().all(is_set) => {
-                self.bare_sets(item, options)?
-            }
-            _ => item.value,
-        };
-        let (limit, budget) = (Fault::limit(span.start), &self.budget);
-        let ideal = match (value, options.construction) {
-            (Value::Graph(graph), None) => {
-                return graph.subject(OfGraph::Edge, budget).map_err(limit);
-            }
-            (Value::Graph(graph), Some(Construction::OfGraph(kind))) => {
-                return graph.subject(kind, budget).map_err(limit);
-            }
-            (Value::Complex(complex), None | Some(Construction::StanleyReisner)) => {
-                complex.non_faces(budget)
-            }
-            (Value::Complex(complex), Some(Construction::Facet)) => complex.facets(budget),
-            (Value::Hypergraph(edges), None) => Ok(Arc::unwrap_or_clone(edges)),
-            (value, None) => Ok(self.flat_ideal(Item { span, value })?),
-            (value, Some(kind)) => {
-                let message = format!(
-                    "{} does not apply to {}",
-                    setting(format!("as {kind}")),
-                    value.description()
-                );
-                return Err(Fault::over(&span, message));
-            }
-        };
-        ideal.map(Subject::Ideal).map_err(limit)
+        value.items().is_some_and(|sets| {
+            self.scope.lists_are_sets || !sets.is_empty() && sets.iter().all(is_set)
+        })
     }
 
     /// Lists of lists that no function says anything of. Tuples are edges, and others are facets.
-    fn bare_sets(&mut self, item: Item, options: &Options) -> Parsed<Value> {
-        let sets = items_of(&item).unwrap_or_default();
+    fn bare_sets(&mut self, item: Item) -> Parsed<Value> {
+        let (sets, options) = (items_of(&item).unwrap_or_default(), &self.scope.options);
         let are_tuples = sets.iter().any(|set| matches!(set.value, Value::List(Bracket::Round, _)));
         match (options.format, options.construction) {
-            (Some(Format::Adjacency), _) => self.adjacency_matrix(sets),
+            (Some(Format::Adjacency), _) => Ok(graph_value(adjacency_matrix(sets)?)),
             (Some(Format::Edges), _) | (_, Some(Construction::OfGraph(_))) => {
                 self.edges(None, sets, &item.span)
             }
@@ -139,7 +117,7 @@ impl Evaluator<'_> {
             Some(_) => None,
             None => self.ring.clone().and_then(Result::ok),
         };
-        if let Some(ring) = ring.filter(|_| vertices.is_none()) {
+        if let Some(ring) = ring.filter(|_| vertices.is_none() && self.scope.package != "Graphs") {
             let variable = |item: &Item| Some(ring.variable(item.value.name()?)? as usize);
             if let Some(sets) = members().map(|set| set.iter().map(variable).collect()).collect() {
                 return Ok((Sets::in_ring(ring.ring.clone()), sets));
@@ -153,42 +131,32 @@ impl Evaluator<'_> {
     }
 
     fn edges(&mut self, vertices: Option<&[Item]>, given: &[Item], span: &Span) -> Parsed<Value> {
-        let (mut sets, edges) = self.sets(vertices, given, span)?;
-        for (edge, item) in edges.into_iter().zip(given) {
-            match edge[..] {
-                [u, v] if u != v => sets.push(edge)?,
-                [_, _] => {
-                    return Err(Fault::over(&item.span, "this is a loop; graphs must be simple"));
-                }
-                _ => {
-                    let message = advice!(
-                        "an edge has two vertices; for the facets of a complex, give {}",
-                        "format facets"
-                    );
-                    return Err(Fault::over(&item.span, message));
-                }
-            }
+        let is_weighted = self.scope.options.graph_ideal() == OfGraph::Weighted;
+        let mut given = given.to_vec();
+        let weight = |edge: &mut Item| match &mut edge.value {
+            Value::List(_, ends) if is_weighted && ends.len() == 3 => ends.pop(),
+            _ => None,
+        };
+        let weights = given.iter_mut().map(weight).collect_vec();
+        let (mut sets, edges) = self.sets(vertices, &given, span)?;
+        for ((edge, item), weight) in edges.into_iter().zip(&given).zip(weights) {
+            let [u, v] = edge[..] else {
+                let message = advice!(
+                    "an edge has two vertices; for the facets of a complex, give {}, and for weights {}",
+                    "format facets",
+                    "as weighted"
+                );
+                return Err(Fault::over(&item.span, message));
+            };
+            sets.join([u, v], &item.span)?;
+            weight.iter().for_each(|own| sets.weigh_edge(&self.text[own.span.clone()], &own.span));
         }
-        Ok(Value::Graph(sets.into_graph()?.into()))
-    }
-
-    fn adjacency_matrix(&self, rows: &[Item]) -> Parsed<Value> {
-        let entry = |item: &Item| match item.value {
-            Value::Number(number @ (0 | 1)) => Ok(number == 1),
-            _ => Err(Fault::over(&item.span, "an adjacency matrix holds only 0 and 1")),
-        };
-        let row = |row: &Item| {
-            let entries = items_of(row).ok_or_else(|| mismatch("a row", &row.value, &row.span))?;
-            Ok((row.span.clone(), entries.iter().map(entry).try_collect()?))
-        };
-        Ok(Value::Graph(
-            graph_of_matrix(&rows.iter().map(row).collect::<Parsed<Vec<_>>>()?)?.into(),
-        ))
+        Ok(graph_value(sets.into_graph(is_weighted)?))
     }
 
     /// Sage's `{0: [1, 2], 1: [2]}`, if the items are such.
     pub(super) fn dictionary(&mut self, exprs: &[Expr]) -> Parsed<Option<Value>> {
-        fn entry<'e, 'a>(expr: &'e Expr<'a>) -> Option<(&'e Expr<'a>, &'e [Expr<'a>])> {
+        fn entry(expr: &Expr) -> Option<(&Expr, &[Expr])> {
             let Node::Chain(key, rest) = &expr.node else { return None };
             let [(Operator::Colon, list)] = &rest[..] else { return None };
             let Node::List(Bracket::Square | Bracket::Curly, neighbours) = &list.node else {
@@ -207,47 +175,35 @@ impl Evaluator<'_> {
                 sets.edge([&label(&key)?, &label(&neighbour)?], &neighbour.span)?;
             }
         }
-        Ok(Some(Value::Graph(sets.into_graph()?.into())))
+        Ok(Some(graph_value(sets.into_graph(false)?)))
     }
 
     pub(super) fn graph(&mut self, name: &str, items: Vec<Item>, span: &Span) -> Parsed<Value> {
         let numbered = |first: i128, count: u64| -> Parsed<Vec<Item>> {
-            crate::ideals::check_variables(count.try_into().unwrap_or(usize::MAX))?;
+            check_variables(count.try_into().unwrap_or(usize::MAX))?;
             let vertex =
                 |at| Item { span: span.clone(), value: Value::Number(first + i128::from(at)) };
             Ok((0..count).map(vertex).collect())
         };
         match (&items[0].value, items.get(1).map(|second| &second.value)) {
-            (Value::Graph(_), None) => Ok(items[0].value.clone()),
+            (graph, None) if graph.kind() == Some(Kind::Graph) => Ok(graph.clone()),
             (Value::Number(_), None) => {
                 self.edges(Some(&numbered(0, self.count(&items[0])?)?), &[], span)
             }
             (Value::Text(text), None) => {
                 let graph = graph6::parse(text.replace("\\\\", "\\").as_bytes());
-                Ok(Value::Graph(graph.map_err(|fault| fault.placed(span))?.into_graph().into()))
-            }
-            (Value::Ideal(ideal), None) => {
-                let mut sets = Sets::in_ring(ideal.shared_ring().clone());
-                for edge in supports(ideal.generators(), span)? {
-                    if edge.len() != 2 {
-                        return Err(Fault::over(span, "the ideal of a graph is made of quadrics"));
-                    }
-                    sets.push(edge)?;
-                }
-                Ok(Value::Graph(sets.into_graph()?.into()))
+                Ok(graph_value(graph.map_err(|fault| fault.placed(span))?.into_graph()))
             }
             (Value::List(Bracket::Bars, rows), None) => {
-                let Value::Graph(graph) = self.adjacency_matrix(rows)? else {
-                    unreachable!("it is a graph")
-                };
+                let graph = adjacency_matrix(rows)?;
                 let declared = self.ring.clone().and_then(Result::ok).filter(|declared| {
-                    self.scope.system == System::Macaulay2
+                    *self.scope.dialect == MACAULAY2
+                        && self.scope.package != "Graphs"
                         && declared.ring.variables().len() == rows.len()
                 });
-                let renamed = declared.map(|declared| {
-                    crate::Graph::in_ring(declared.ring.clone(), graph.edges().to_vec())
-                });
-                Ok(Value::Graph(renamed.map_or(graph, Arc::new)))
+                let renamed =
+                    declared.map(|own| Graph::in_ring(own.ring.clone(), graph.edges().to_vec()));
+                Ok(graph_value(renamed.unwrap_or(graph)))
             }
             // OSCAR's vertices are 1 to the greatest, or to a number that is given.
             (Value::List(_, edges), None | Some(Value::Number(_)))
@@ -280,7 +236,7 @@ impl Evaluator<'_> {
         items: Vec<Item>,
         span: &Span,
     ) -> Parsed<Value> {
-        let (mut sets, vertices): (_, Vec<usize>) = match (&items[0].value, items.get(1)) {
+        let (sets, vertices): (_, Vec<usize>) = match (&items[0].value, items.get(1)) {
             (Value::Ring(ring), count) => {
                 let all = ring.ring.variables().len() as u64;
                 let count = count.map_or(Ok(all), |count| self.count(count))?;
@@ -301,50 +257,54 @@ impl Evaluator<'_> {
                 "the vertices must be distinct, and a cycle needs three",
             ));
         }
-        if function == Function::Cycle {
-            vertices
-                .iter()
-                .circular_tuple_windows()
-                .try_for_each(|(&u, &v)| sets.push(vec![u, v]))?;
-        } else {
-            let pairs = vertices.len() * vertices.len().saturating_sub(1) / 2;
-            check_generators(pairs)?;
-            self.budget.reserve(96 * pairs as u64, "the graph")?;
-            vertices.iter().copied().combinations(2).try_for_each(|edge| sets.push(edge))?;
-        }
-        Ok(Value::Graph(sets.into_graph()?.into()))
+        Ok(Value::Object(Object::given(Kind::Graph, None, move |budget: &Budget| {
+            let (mut sets, ends) = (sets.clone(), vertices.iter().copied());
+            if function == Function::Cycle {
+                ends.circular_tuple_windows().try_for_each(|(u, v)| sets.push(vec![u, v]))?;
+            } else {
+                budget.reserve(48 * (vertices.len() as u64).pow(2), "the graph")?;
+                ends.combinations(2).try_for_each(|edge| sets.push(edge))?;
+            }
+            Ok(Made::Graph(sets.into_graph(false)?.into()))
+        })))
     }
 
-    /// A complex or a hypergraph, from its sets or from its ideal.
+    /// A complex or a hypergraph, from its sets.
     pub(super) fn set_system(&mut self, function: Function, item: Item) -> Parsed<Value> {
-        let complex = match &item.value {
-            Value::List(_, given) => {
-                let (mut sets, faces) = self.sets(None, given, &item.span)?;
-                faces
-                    .into_iter()
-                    .try_for_each(|face| sets.push(face.into_iter().unique().collect()))?;
-                sets.into_complex()?
-            }
-            Value::Ideal(ideal) if function == Function::Hypergraph => {
-                return supports(ideal.generators(), &item.span)
-                    .map(|_| Value::Hypergraph(ideal.clone()));
-            }
-            Value::Ideal(ideal) => {
-                supports(ideal.generators(), &item.span)?;
-                SimplicialComplex::with_non_faces(ideal, &self.budget)?
-            }
-            other => return Err(mismatch("a list of sets", other, &item.span)),
-        };
+        let given =
+            items_of(&item).ok_or_else(|| mismatch("a list of sets", &item.value, &item.span))?;
+        let (mut sets, faces) = self.sets(None, given, &item.span)?;
+        faces.into_iter().try_for_each(|face| sets.push(face.into_iter().unique().collect()))?;
+        let made = Made::Complex(sets.into_complex()?.into());
+        let complex = Object::given(Kind::Complex, None, move |_| Ok(made.clone()));
         if function == Function::Complex {
-            return Ok(Value::Complex(complex.into()));
+            return Ok(Value::Object(complex));
         }
-        let edges: Ideal = complex.listed_faces(&self.budget)?;
-        Ok(Value::Hypergraph(edges.into()))
+        let edges =
+            |made: &[Made], budget: &Budget| Ok(made[0].complex().listed_faces(budget)?.into());
+        Object::derived(Kind::Hypergraph, ("edges", 0), vec![complex], edges).map(Value::Object)
     }
 }
 
+fn graph_value(graph: Graph) -> Value {
+    let made = Made::Graph(graph.into());
+    Value::Object(Object::given(Kind::Graph, None, move |_| Ok(made.clone())))
+}
+
+fn adjacency_matrix(rows: &[Item]) -> Parsed<Graph> {
+    let entry = |item: &Item| match item.value {
+        Value::Number(number @ (0 | 1)) => Ok(number == 1),
+        _ => Err(Fault::over(&item.span, "an adjacency matrix holds only 0 and 1")),
+    };
+    let row = |row: &Item| {
+        let entries = items_of(row).ok_or_else(|| mismatch("a row", &row.value, &row.span))?;
+        Ok((row.span.clone(), entries.iter().map(entry).try_collect()?))
+    };
+    graph_of_matrix(&rows.iter().map(row).collect::<Parsed<Vec<_>>>()?)
+}
+
 /// The graph of a symmetric matrix.
-pub(crate) fn graph_of_matrix(rows: &[(Span, Vec<bool>)]) -> Parsed<crate::Graph> {
+pub(crate) fn graph_of_matrix(rows: &[(Span, Vec<bool>)]) -> Parsed<Graph> {
     check_variables(rows.len())?;
     let advice = "exponent vectors need the numbers of rows and columns above them, as in 4ti2";
     if let Some((span, row)) = rows.iter().find(|row| row.1.len() != rows.len()) {
@@ -372,5 +332,5 @@ pub(crate) fn graph_of_matrix(rows: &[(Span, Vec<bool>)]) -> Parsed<crate::Graph
         edges.extend((u..rows.len()).filter(|&v| row[v]).map(|v| (u, v)));
         check_generators(edges.len())?;
     }
-    Ok(crate::Graph::in_ring(Ring::numbered(rows.len()).into(), edges))
+    Ok(Graph::in_ring(Ring::numbered(rows.len()).into(), edges))
 }

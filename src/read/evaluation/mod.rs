@@ -1,6 +1,7 @@
 //! From a tree to its value: a number, a monomial, a list, a ring, an ideal, a graph or a complex.
 //!
-//! A [`Statement`] carries all that its value depends on, so any thread can evaluate it. Monomials
+//! The one thread that reads does this, so nothing here may take long. An ideal, a graph or a
+//! complex is an [`Object`]: a recipe, which a worker follows under the limits of its row. Monomials
 //! stay as they were written until they are gathered in an ideal, since only then can `spelling`
 //! tell which variables their words hold.
 
@@ -8,7 +9,7 @@ mod body;
 mod functions;
 mod generators;
 mod graphs;
-mod kind;
+mod object;
 mod operators;
 pub(crate) mod polynomials;
 mod scope;
@@ -19,23 +20,24 @@ mod vertices;
 
 use std::sync::Arc;
 
-pub(super) use body::{Body, OwnRing, numbered_entry};
-pub(crate) use graphs::graph_of_matrix;
-pub(super) use kind::Kind;
-pub(super) use scope::{Binding, RingScope, Scope, Statement, System, mark_used};
-use value::{Item, Term, Value, Word};
+pub(super) use body::{OwnRing, numbered_entry};
+pub(super) use graphs::graph_of_matrix;
+pub(super) use object::{Kind, Made, Mark, Object};
+pub(super) use scope::{Binding, Meaning, RingScope, Scope};
+pub(super) use value::{Item, Value};
+use value::{Term, Word};
 pub(crate) use variables::Declared;
 pub(super) use variables::QUOTIENT;
 pub(super) use vertices::Sets;
 
 use super::fault::{Fault, Parsed, quoted};
-use super::syntax::{Bracket, Expr, MAX_NESTING, Node, Operator, Span};
-use crate::base::setting::setting;
+use super::syntax::dialect::MACAULAY2;
+use super::syntax::{Bracket, Expr, Function, MAX_NESTING, Name, Node, Operator, Span};
+use crate::Budget;
 use crate::ideals::{Ring, check_generators};
-use crate::{Budget, Characteristic};
 
-/// What the tree and the values take for each byte of a statement, at most.
-const BYTES_PER_BYTE: u64 = 128;
+/// What the tokens, the tree and the values take for each byte of a statement, at most.
+pub(super) const BYTES_PER_BYTE: u64 = 192;
 /// So many factors and items may be copied out of named values for one statement.
 const MAX_COPIED: usize = 4_000_000;
 
@@ -43,12 +45,15 @@ pub(super) struct Evaluator<'a> {
     text: &'a str,
     scope: &'a Scope,
     /// The ring that words are read in. It is the scope's, unless the statement names another.
-    ring: Option<RingScope>,
-    field: Characteristic,
+    pub ring: Option<RingScope>,
+    /// That other ring, or else an earlier one whose variables the statement has used.
+    pub own_ring: Option<Arc<Declared>>,
     /// What is left beside the values so far.
     budget: Budget,
     /// Whether digits are exponents here, as in `ideal"a2b"`.
     is_short: bool,
+    /// Whether the ring follows the ideal, so that its variables hide any names.
+    hides_names: bool,
     /// The rings of the ideals so far, whose variables need no second thought.
     known: Vec<Arc<Ring>>,
     copied: usize,
@@ -56,30 +61,10 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(text: &'a str, scope: &'a Scope, field: Characteristic, budget: &Budget) -> Self {
+    pub fn new(text: &'a str, scope: &'a Scope, budget: &Budget) -> Self {
         let (ring, budget) = (scope.ring.clone(), budget.clone());
-        Self {
-            text,
-            scope,
-            ring,
-            field,
-            budget,
-            is_short: false,
-            known: vec![],
-            copied: 0,
-            steps: 0,
-        }
-    }
-
-    /// The value of the text from `start` on.
-    fn body(&mut self, start: usize) -> Parsed<Item> {
-        self.hold(BYTES_PER_BYTE * self.text.len() as u64, "the text of the ideal")?;
-        let body = Body::parse(self.text, start, usize::MAX)?;
-        if let Some(own) = &body.ring {
-            self.ring = Some(Ok(Arc::new(self.declared(own.variables.clone())?)));
-        }
-        self.is_short = body.is_short;
-        self.item(&body.expr)
+        let (own_ring, is_short, hides_names, known, copied, steps) = Default::default();
+        Self { text, scope, ring, own_ring, budget, is_short, hides_names, known, copied, steps }
     }
 
     fn hold(&mut self, bytes: u64, what: &'static str) -> Parsed<()> {
@@ -87,7 +72,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn item(&mut self, expr: &Expr) -> Parsed<Item> {
+    pub fn item(&mut self, expr: &Expr) -> Parsed<Item> {
         Ok(Item { span: expr.span.clone(), value: self.value(expr)? })
     }
 
@@ -99,7 +84,7 @@ impl<'a> Evaluator<'a> {
         let span = &expr.span;
         match &expr.node {
             Node::Number(digits) => self.number(digits, span),
-            Node::Text(text) => Ok(Value::Text((*text).into())),
+            Node::Text(text) => Ok(Value::Text(text.clone())),
             Node::Word(word) => self.word(word, span),
             Node::List(bracket, items) => self.list(*bracket, items),
             Node::Call { name, arguments, is_method } => {
@@ -128,7 +113,7 @@ impl<'a> Evaluator<'a> {
 
     fn word(&mut self, word: &str, span: &Span) -> Parsed<Value> {
         if let Some(binding) = self.binding(word) {
-            return self.named(word, binding, span);
+            return self.named(binding, span);
         }
         // Macaulay2's `L_0` is lexed as one word, as the variable `x_0` is.
         if let Some((stem, index)) = word.rsplit_once('_').filter(|_| !self.is_variable(word))
@@ -138,8 +123,11 @@ impl<'a> Evaluator<'a> {
                 true => Node::Number(index.into()),
                 false => Node::Word(index.into()),
             };
-            let list = self.named(stem, binding, span)?;
+            let list = self.named(binding, span)?;
             return self.element(list, Bracket::None, &[Expr { span: span.clone(), node }], span);
+        }
+        if self.scope.is_program && !self.is_variable(word) && Function::named(word).is_some() {
+            return Err(self.not_understood(span));
         }
         let name = self.with_number_for_subscript(word, span)?;
         self.monomial(name, span)
@@ -150,55 +138,35 @@ impl<'a> Evaluator<'a> {
     }
 
     fn binding(&self, name: &str) -> Option<&'a Binding> {
+        let binding = self.scope.names.get(name)?;
         // A ring may bear the name of one of its variables.
-        let is_hidden =
-            |found: &&Binding| matches!(found, Binding::Ring(_)) && self.is_variable(name);
-        self.scope.names.get(name).filter(|found| !is_hidden(found))
+        let is_ring = matches!(binding.meaning, Meaning::Value(Value::Ring(_)));
+        let yields = is_ring || self.hides_names || !self.scope.is_program;
+        (!(yields && self.is_variable(name))).then_some(binding)
     }
 
-    fn monomial(&self, text: String, span: &Span) -> Parsed<Value> {
-        let ring = self.ring.clone().transpose()?;
-        let word = Word { text, span: span.clone(), ..Word::default() };
-        Ok(Value::Monomial(Term {
-            words: vec![word],
-            ring,
-            is_short: self.is_short,
-            ..Term::default()
-        }))
+    fn monomial(&mut self, text: Name, span: &Span) -> Parsed<Value> {
+        let mut ring = self.ring.clone().transpose()?;
+        if let Some(own) = ring.as_ref().filter(|own| own.variable(&text).is_none()) {
+            let mut earlier = self.scope.earlier_rings.iter().rev().filter(|_| !self.hides_names);
+            match earlier.find(|other| other.variable(&text).is_some()) {
+                Some(other) => (ring, self.own_ring) = (Some(other.clone()), Some(other.clone())),
+                None => {
+                    spelling::require_product(&text, own).map_err(|fault| fault.placed(span))?
+                }
+            }
+        }
+        let words = vec![Word { text, span: span.clone(), ..Word::default() }];
+        Ok(Value::Monomial(Term { words, ring, is_short: self.is_short, ..Term::default() }))
     }
 
-    fn named(&mut self, name: &str, binding: &Binding, span: &Span) -> Parsed<Value> {
-        let name = quoted(name);
-        let statement = match binding {
-            Binding::Value(statement) => statement,
-            Binding::Ring(ring) => {
-                return ring.clone().map(Value::Ring).map_err(|f| f.placed(span));
-            }
-            Binding::Field => return Err(Fault::over(span, format!("{name} is a field"))),
-            Binding::Unknown { line, .. } => {
-                let message = format!(
-                    "{name} is not known: the statement at line {line} was skipped, and may have \
-                     set it"
-                );
-                return Err(Fault::over(span, message));
-            }
-            Binding::Forgotten => {
-                let message =
-                    format!("{name} is not known: it was set in another ring, or too long ago");
-                return Err(Fault::over(span, message));
-            }
-            Binding::Doubtful { line } => {
-                let message = format!(
-                    "{name} may be a variable, or what line {line} gave that name; for the \
-                     variable, declare the ring or give {}, and for the ideal, write `I = (…)` \
-                     with a capital letter",
-                    setting("variables")
-                );
-                return Err(Fault::over(span, message));
-            }
+    fn named(&mut self, binding: &Binding, span: &Span) -> Parsed<Value> {
+        let value = match (&binding.meaning, &self.scope.options.variables) {
+            (Meaning::Value(Value::Ring(_)), Some(given)) => return Ok(Value::Ring(given.clone())),
+            (Meaning::Value(value), _) => value,
+            (Meaning::Unknown(why), _) => return Err(why.clone().placed(span)),
+            (Meaning::Function(_), _) => return Err(self.not_understood(span)),
         };
-        let value =
-            statement.value(self.field, &self.budget).map_err(|fault| fault.placed(span))?;
         let (parts, depth) = value.size();
         self.copied += parts;
         if self.copied > MAX_COPIED || depth > MAX_NESTING {
@@ -207,16 +175,11 @@ impl<'a> Evaluator<'a> {
             );
             return Err(Fault::too_large(span.start, limit));
         }
-        self.hold(2 * BYTES_PER_BYTE * parts as u64, "the named values")?;
-        if let Value::Ideal(ideal) = value {
-            self.learn(ideal.shared_ring());
+        self.hold(BYTES_PER_BYTE * parts as u64, "the named values")?;
+        if let Value::Object(object) = value {
+            object.rings().into_iter().for_each(|ring| self.learn(ring));
         }
-        let item = Item { span: span.clone(), value: value.placed(span) };
-        // On paper, a list in round brackets is an ideal.
-        match statement.kind == Kind::Ideal && self.scope.system == System::Unknown {
-            true => self.operand(item).map(Value::Ideal),
-            false => Ok(item.value),
-        }
+        Ok(value.placed(span))
     }
 
     fn learn(&mut self, ring: &Arc<Ring>) {
@@ -239,7 +202,11 @@ impl<'a> Evaluator<'a> {
         }
         let outer = self.is_short;
         self.is_short |= bracket == Bracket::Bars;
-        let items = self.generator_list(exprs);
+        // In Macaulay2 a range is one item of its list.
+        let items = match *self.scope.dialect == MACAULAY2 && bracket == Bracket::Curly {
+            true => exprs.iter().map(|expr| self.item(expr)).collect(),
+            false => self.generator_list(exprs),
+        };
         self.is_short = outer;
         Ok(Value::List(bracket, items?))
     }
@@ -268,10 +235,7 @@ impl<'a> Evaluator<'a> {
                     }
                     items.extend(range);
                 }
-                item => {
-                    self.hold(item.value.table_bytes(), "the list of ideals")?;
-                    items.push(item);
-                }
+                item => items.push(item),
             }
             check_generators(items.len()).map_err(Fault::limit(expr.span.start))?;
         }
@@ -289,7 +253,10 @@ impl<'a> Evaluator<'a> {
         match whole.stem() {
             Some(stem) if self.binding(stem).is_none() => {
                 let names = self.names(whole)?;
-                self.variables(names, &whole.span)
+                match &names[..] {
+                    [only] => self.monomial(only.into(), &whole.span),
+                    _ => self.variables(&names, &whole.span),
+                }
             }
             _ => match self.value(base)? {
                 // Macaulay2's `1_R`.
@@ -299,25 +266,22 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn variables(&mut self, mut names: Vec<String>, span: &Span) -> Parsed<Value> {
-        if names.len() == 1 {
-            return self.monomial(names.remove(0), span);
-        }
-        self.range(names.len(), span, |this, position| this.monomial(names[position].clone(), span))
+    fn variables(&mut self, names: &[String], span: &Span) -> Parsed<Value> {
+        self.range(names.len(), span, |this, at| this.monomial(Name::from(&names[at]), span))
     }
 
     fn range(
         &mut self,
         count: usize,
         span: &Span,
-        value: impl Fn(&Self, usize) -> Parsed<Value>,
+        value: impl Fn(&mut Self, usize) -> Parsed<Value>,
     ) -> Parsed<Value> {
         self.copied = self.copied.saturating_add(count);
         if self.copied > MAX_COPIED {
             let limit = format!("ranges are past the limit of {MAX_COPIED} items");
             return Err(Fault::too_large(span.start, limit));
         }
-        self.hold(4 * BYTES_PER_BYTE * count as u64, "the range")?;
+        self.hold(BYTES_PER_BYTE * count as u64, "the range")?;
         let item = |position| Ok(Item { span: span.clone(), value: value(self, position)? });
         Ok(Value::List(Bracket::None, (0..count).map(item).collect::<Parsed<_>>()?))
     }
@@ -329,9 +293,10 @@ impl<'a> Evaluator<'a> {
         indices: &[Expr],
         span: &Span,
     ) -> Parsed<Value> {
-        let first = match (bracket, self.scope.system) {
-            (Bracket::None, _) | (Bracket::Square, System::Sage) => Some(0),
-            (Bracket::Square, System::Singular | System::Oscar | System::Cocoa) => Some(1),
+        let first = match bracket {
+            // Macaulay2's `L_{0}` is a list again.
+            Bracket::None => Some(0).filter(|_| !self.text[span.clone()].contains('{')),
+            Bracket::Square => self.scope.dialect.first_index,
             _ => None,
         };
         let list = match list {
@@ -350,9 +315,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn not_understood(&self, span: &Span) -> Fault {
-        Fault::over(
-            span,
-            format!("{} is not something that is computed here", quoted(&self.text[span.clone()])),
-        )
+        let what = quoted(&self.text[span.clone()]);
+        Fault::over(span, format!("{what} is not computed here{}", self.scope.referral()))
     }
 }

@@ -5,12 +5,14 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::spelling::Spelling;
-use super::{Evaluator, Item, System, Term, Value, variables};
+use super::spelling::{Spelling, letters};
+use super::{Evaluator, Item, Term, Value, variables};
 use crate::Characteristic;
 use crate::base::setting::advice;
-use crate::ideals::{checked_exponent, operations};
+use crate::ideals::checked_exponent;
+use crate::invariants::Operation;
 use crate::read::fault::{Fault, Parsed, quoted};
+use crate::read::syntax::dialect::{Reach, SAGE, SINGULAR};
 use crate::read::syntax::{Bracket, Expr, Function, Gap, Node, Operator, Span};
 
 const MAX_DIGITS: usize = 1000;
@@ -58,15 +60,14 @@ pub(super) fn check_beside(left: &Expr, gap: Gap, right: &Expr) -> Parsed<()> {
     Err(Fault::over(&left.span, message))
 }
 
-fn constant(is_zero: bool) -> Value {
-    Value::Monomial(Term { is_zero, ..Term::default() })
-}
-
 impl Evaluator<'_> {
     pub(super) fn number(&self, digits: &str, span: &Span) -> Parsed<Value> {
         match digits.parse() {
             Ok(number) => Ok(Value::Number(number)),
-            Err(_) => Ok(constant(vanishes(&rational(digits, span)?, self.field, span)?)),
+            Err(_) => {
+                let is_zero = vanishes(&rational(digits, span)?, self.scope.options.field, span)?;
+                Ok(Value::Monomial(Term { is_zero, ..Term::default() }))
+            }
         }
     }
 
@@ -75,7 +76,8 @@ impl Evaluator<'_> {
         match value {
             Value::Monomial(term) => Ok(term),
             Value::Number(number) => {
-                let residue = number.checked_rem(self.field.get().into()).unwrap_or(number);
+                let residue =
+                    number.checked_rem(self.scope.options.field.get().into()).unwrap_or(number);
                 Ok(Term { is_zero: residue == 0, ..Term::default() })
             }
             other => Err(other),
@@ -104,41 +106,38 @@ impl Evaluator<'_> {
                 self.product(first, rest)
             }
             [(Operator::Range, last)] => self.between(first, last, span),
-            [(Operator::Colon, divisor)] => {
-                let items = vec![self.item(first)?, self.item(divisor)?];
-                self.fold(items, operations::colon).map(Value::from)
+            [(Operator::Colon, _)] => {
+                let items = self.operands(first, rest)?;
+                self.operate(Operation::named("colon"), items, 0)
             }
             [(Operator::Colon, _), ..] => {
                 Err(Fault::over(span, "the systems differ on a chain of colons; add brackets"))
             }
             [(Operator::Intersection, _), ..] => {
                 let items = self.operands(first, rest)?;
-                self.fold(items, operations::intersection).map(Value::from)
+                self.operate(Operation::named("intersect"), items, 0)
             }
             [(Operator::Join, _), ..] => {
                 let items = self.operands(first, rest)?;
                 joined(items, Bracket::Curly).map_err(|_| self.not_understood(span))
             }
+            [(Operator::Comparison, _), ..] => self.operands(first, rest).map(Value::Answer),
             _ => Err(self.not_understood(span)),
         }
     }
 
     fn operands(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Parsed<Vec<Item>> {
-        let mut items = Vec::new();
-        for expr in std::iter::once(first).chain(rest.iter().map(|(_, expr)| expr)) {
-            let item = self.item(expr)?;
-            self.hold(item.value.table_bytes(), "the list of ideals")?;
-            items.push(item);
-        }
-        Ok(items)
+        std::iter::once(first)
+            .chain(rest.iter().map(|(_, expr)| expr))
+            .map(|expr| self.item(expr))
+            .collect()
     }
 
     fn between(&mut self, first: &Expr, last: &Expr, span: &Span) -> Parsed<Value> {
         if first.stem().is_some_and(|stem| self.binding(stem).is_none()) {
             let (first, last) = (self.name(first)?, self.name(last)?);
             let names = variables::expand(&first, &last).map_err(|fault| fault.placed(span))?;
-            return self
-                .range(names.len(), span, |this, at| this.monomial(names[at].clone(), span));
+            return self.variables(&names, span);
         }
         let (first, last) = (self.integer(first)?, self.integer(last)?);
         let count = last.saturating_sub(first).saturating_add(1).max(0).try_into();
@@ -161,42 +160,64 @@ impl Evaluator<'_> {
         let after = &self.text[first.span.end..];
         let sign = self.text.len() - after.trim_start().len();
         let refusal = Fault::over(&(sign..sign + 1), "a sum of terms is not a monomial");
-        if signs().any(|sign| sign == Operator::Minus) {
+        // To a system, `x + y + I` begins with a polynomial.
+        let is_polynomial =
+            self.scope.dialect.is_system() && items[..2].iter().all(|item| item.value.is_term());
+        if is_polynomial || signs().any(|sign| sign == Operator::Minus) {
             return Err(refusal);
         }
         if items.iter().any(|item| item.value.is_ideal()) {
-            return self.fold(items, operations::sum).map(Value::from);
+            return self.operate(Operation::named("sum"), items, 0);
         }
         // Python joins lists by a sum, and Julia adds their items.
-        joined(items, Bracket::Square)
-            .ok()
-            .filter(|_| self.scope.system == System::Sage)
-            .ok_or(refusal)
+        joined(items, Bracket::Square).ok().filter(|_| *self.scope.dialect == SAGE).ok_or(refusal)
     }
 
     fn product(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Parsed<Value> {
-        let (mut left, mut previous) = (self.item(first)?, first);
+        let (mut left, mut previous) = (self.item(first)?, (Operator::Times, first));
         for (operator, expr) in rest {
             let right = self.item(expr)?;
             let span = left.span.start..right.span.end;
-            let value = match operator {
-                Operator::Divide => self.divide(left, right)?,
-                _ => self.multiply(left, (previous, *operator, expr), right)?,
+            let value = match (previous.0, operator) {
+                (_, Operator::Divide) => self.divide(left, right)?,
+                (Operator::Divide, Operator::Beside(_))
+                    if !matches!(first.unsigned().node, Node::Number(_)) =>
+                {
+                    return Err(Fault::over(
+                        &expr.span,
+                        "this may be a factor or a divisor; add brackets",
+                    ));
+                }
+                _ => self.multiply(left, (previous.1, *operator, expr), right)?,
             };
-            (left, previous) = (Item { span, value }, expr);
+            (left, previous) = (Item { span, value }, (*operator, expr));
         }
         Ok(left.value)
     }
 
     fn divide(&mut self, left: Item, right: Item) -> Parsed<Value> {
-        if let (&Value::Number(a), &Value::Number(b)) = (&left.value, &right.value)
-            && a.checked_rem(b) == Some(0)
-        {
-            return Ok(Value::Number(a / b));
+        let span = left.span.start..right.span.end;
+        match (&left.value, &right.value) {
+            (&Value::Number(a), &Value::Number(b)) if a.checked_rem(b) == Some(0) => {
+                return Ok(Value::Number(a / b));
+            }
+            // Singular rounds, unless the fraction is one word.
+            (Value::Number(_), Value::Number(_))
+                if *self.scope.dialect == SINGULAR
+                    && !self.text[span.clone()]
+                        .chars()
+                        .all(|c| c.is_ascii_digit() || "/-".contains(c)) =>
+            {
+                return Err(self.not_understood(&span));
+            }
+            (Value::Ring(_) | Value::Quotient(_) | Value::Answer(_), _) => {
+                return self.quotient(left, vec![right]);
+            }
+            _ => {}
         }
         match (self.term(left.value), self.term(right.value)) {
             (Ok(_), Ok(divisor)) if divisor.is_zero => {
-                Err(division_by_zero(self.field, &right.span))
+                Err(division_by_zero(self.scope.options.field, &right.span))
             }
             (Ok(term), Ok(divisor)) if divisor.words.is_empty() => Ok(Value::Monomial(term)),
             _ => Err(Fault::over(
@@ -214,10 +235,16 @@ impl Evaluator<'_> {
         right: Item,
     ) -> Parsed<Value> {
         let (before, operator, after) = written;
-        let is_term = |item: &Item| matches!(item.value, Value::Number(_) | Value::Monomial(_));
+        let is_term = |item: &Item| item.value.is_term();
         let gap = if let Operator::Beside(gap) = operator { Some(gap) } else { None };
         if let Some(gap) = gap {
             check_beside(before, gap, after)?;
+            // A program applies a function by a space, and its name may look like a product.
+            let is_function =
+                |word: &str| word.len() > 1 && self.scope.is_program && !self.is_variable(word);
+            if gap > Gap::None && matches!(&before.node, Node::Word(word) if is_function(word)) {
+                return Err(self.not_understood(&before.span));
+            }
             let is_doubtful = match is_term(&left) && is_term(&right) {
                 true => before.stem().is_some() && after.stem().is_none(),
                 false => gap > Gap::None,
@@ -235,10 +262,10 @@ impl Evaluator<'_> {
                 return Ok(Value::Number(a * b));
             }
             // Sage's `R * (x, y)`.
-            (Value::Ring(_), _) => return self.ideal_of(vec![right]).map(Value::from),
-            (_, Value::Ring(_)) => return self.ideal_of(vec![left]).map(Value::from),
+            (Value::Ring(ring), _) => return self.ideal_in(Some(ring.clone()), vec![right]),
+            (_, Value::Ring(ring)) => return self.ideal_in(Some(ring.clone()), vec![left]),
             _ if is_term(&left) && is_term(&right) => {}
-            _ => return self.fold(vec![left, right], operations::product).map(Value::from),
+            _ => return self.operate(Operation::named("product"), vec![left, right], 0),
         }
         let (Ok(mut term), Ok(mut factor)) = (self.term(left.value), self.term(right.value)) else {
             unreachable!("both are terms");
@@ -270,17 +297,20 @@ impl Evaluator<'_> {
     pub(super) fn power(&mut self, base: &Expr, exponent: &Expr) -> Parsed<Value> {
         let span = base.span.start..exponent.span.end;
         if let Node::Call { name, arguments, is_method: false } = &base.node
-            && let (Some(Function::Operation(operation)), [inner]) =
-                (Function::named(name), &arguments[..])
-            && operation.takes != crate::invariants::Takes::Ideals
+            && let [inner] = &arguments[..]
             && name != "√"
         {
-            match self.scope.system {
-                System::Macaulay2 => {
-                    let value = self.power(inner, exponent)?;
-                    return self.apply(name, vec![Item { span: span.clone(), value }], &span);
+            let takes_list =
+                |operation: &Operation| operation.takes == crate::invariants::Takes::Ideals;
+            match (Function::named(name), self.scope.dialect) {
+                (Some(Function::Operation(operation)), _) if takes_list(operation) => {}
+                (Some(Function::Operation(_) | Function::Query | Function::Show), dialect)
+                    if dialect.power == Reach::Argument =>
+                {
+                    let node = Node::Power(Box::new(inner.clone()), Box::new(exponent.clone()));
+                    return self.call(name, &[Expr { span: span.clone(), node }], false, &span);
                 }
-                System::Unknown => {
+                (Some(Function::Operation(_)), dialect) if !dialect.is_system() => {
                     let message = format!(
                         "Macaulay2 takes this power first, and other systems last; write \
                          `{name}(I^2)` or `({name}(I))^2`"
@@ -290,6 +320,14 @@ impl Evaluator<'_> {
                 _ => {}
             }
         }
+        if self.scope.dialect.power == Reach::Argument
+            && self.text[..exponent.span.start].trim_end().ends_with("**")
+        {
+            return Err(Fault::over(
+                &span,
+                "`**` may be a power, but in Macaulay2 it is a tensor product; write `^`",
+            ));
+        }
         let item = self.item(base)?;
         let in_braces = exponent.only_item(Bracket::Curly);
         let is_dual =
@@ -297,19 +335,18 @@ impl Evaluator<'_> {
         let is_symbolic = in_braces.is_some_and(|inner| inner.only_item(Bracket::Round).is_some());
         let is_principal = (is_dual || is_symbolic) && base.only_item(Bracket::Round).is_some();
         if item.value.is_ideal() || is_principal {
-            let ideal = self.operand(item)?;
-            let raised = match is_dual {
-                true => operations::dual(&ideal, &self.budget),
+            let (name, number) = match is_dual {
+                true => ("dual", 0),
                 false if is_symbolic || self.is_symbolic(exponent)? => {
-                    let exponent = self.exponent(exponent)?;
-                    operations::symbolic_power(&ideal, exponent, &self.budget)
+                    ("symbolic", self.exponent(exponent)?)
                 }
-                false => {
-                    let exponent = self.exponent(exponent)?;
-                    operations::power(&ideal, exponent, &self.budget)
-                }
+                false => ("power", self.exponent(exponent)?),
             };
-            return raised.map(Value::from).map_err(Fault::limit(span.start));
+            return self.operate(Operation::named(name), vec![item], number);
+        }
+        // A free module, as in `R^1/I`.
+        if let Value::Ring(_) = item.value {
+            return Ok(Value::Answer(Vec::new()));
         }
         let power = self.exponent(exponent)?;
         if let Value::Number(number) = item.value
@@ -323,8 +360,19 @@ impl Evaluator<'_> {
             .filter(|_| !is_symbolic)
             .ok_or_else(|| self.not_understood(&span))?;
         term.is_zero &= power > 0;
+        let is_written_out = base.stem().is_some_and(|stem| self.is_unbound(stem));
+        let takes_word = self.scope.dialect.power == Reach::Word && !self.is_short;
         match &mut term.words[..] {
-            [word] if base.stem().is_some_and(|stem| self.is_unbound(stem)) => {
+            [word]
+                if is_written_out
+                    && takes_word
+                    && term.ring.is_none()
+                    && letters(&word.text).len() > 1 =>
+            {
+                let message = "Singular raises this whole word, and a paper only its last variable; write `*` and brackets";
+                return Err(Fault::over(&span, message));
+            }
+            [word] if is_written_out && !(takes_word && term.ring.is_some()) => {
                 word.exponent = Some(power)
             }
             words => {
@@ -347,9 +395,8 @@ impl Evaluator<'_> {
     /// Whether `I^(k)` is the symbolic power of papers, or the ordinary one of the systems.
     fn is_symbolic(&self, exponent: &Expr) -> Parsed<bool> {
         let is_paper = self.scope.spelling == Spelling::Letters;
-        let is_program = self.scope.is_script || self.scope.system != System::Unknown;
         match exponent.only_item(Bracket::Round) {
-            Some(_) if !(is_paper || is_program) => Err(Fault::over(
+            Some(_) if !(is_paper || self.scope.is_program) => Err(Fault::over(
                 &exponent.span,
                 advice!(
                     "this may be a symbolic or an ordinary power; write `symbolic(I, 2)` or `I^2`, \

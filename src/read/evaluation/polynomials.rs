@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::operators::{check_beside, division_by_zero, rational, vanishes};
-use super::spelling::{Words, read_extending};
+use super::spelling::{Powers, Words, read_extending};
 use super::{Declared, Evaluator, Scope, Word};
 use crate::base::error::{Error, Result};
+use crate::ideals::Ring;
 use crate::ideals::polynomial::Polynomial;
-use crate::ideals::{Power, Ring};
+use crate::read::Options;
 use crate::read::fault::{Cause, Fault, Parsed};
-use crate::read::syntax::{Bracket, Dialect, Expr, Function, Gap, Node, Operator, Tokens};
+use crate::read::syntax::{Bracket, Expr, Function, Gap, Lexer, Node, Operator, Parser};
 use crate::{Budget, Characteristic, Limit};
 
 /// The polynomials, none of them constant, and the ring with any new variables at its end.
@@ -35,7 +36,9 @@ fn parse(
     is_declared: bool,
     field: Characteristic,
 ) -> Parsed<(Arc<Ring>, Vec<Polynomial>)> {
-    let mut tokens = Tokens::new(text, 0, &Dialect::POLYNOMIALS);
+    let tokens: Vec<_> = Lexer::of(text).collect();
+    let mut tokens = Parser::new(text, &tokens);
+    tokens.brackets_multiply = true;
     let items = Some(tokens.items()?).filter(|items| !items.is_empty());
     let items = items.ok_or_else(|| tokens.expected("a term"))?;
     tokens.expect_end("a sign, a comma or the end")?;
@@ -48,9 +51,10 @@ fn parse(
         }
         _ => &items,
     };
-    let scope = Scope::default();
+    let scope =
+        Scope { options: Options { field, ..Options::default() }.into(), ..Scope::default() };
     let (mut evaluator, mut words) =
-        (Evaluator::new(text, &scope, field, &Budget::default()), Words::default());
+        (Evaluator::new(text, &scope, &Budget::default()), Words::default());
     items.iter().try_for_each(|item| evaluator.gather(item, &mut words))?;
     let (ring, powers) =
         read_extending(&words, &Declared::new(ring.variables().to_vec())?, is_declared)?;
@@ -79,7 +83,7 @@ impl Evaluator<'_> {
                     _ => (expr, None),
                 };
                 words.list.push(Word {
-                    text: self.name(base)?,
+                    text: self.name(base)?.into(),
                     span: base.span.clone(),
                     exponent,
                     ..Word::default()
@@ -115,9 +119,9 @@ impl Evaluator<'_> {
     fn polynomial(
         &mut self,
         expr: &Expr,
-        words: &mut std::slice::Iter<Vec<Power>>,
+        words: &mut std::slice::Iter<Powers>,
     ) -> Parsed<Polynomial> {
-        let (field, limit) = (self.field, Fault::limit(expr.span.start));
+        let (field, limit) = (self.scope.options.field, Fault::limit(expr.span.start));
         let sign = |operator: &Operator| {
             Polynomial::signed_monomial(
                 field,

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Declared, Word};
 use crate::Budget;
 use crate::base::setting::{advice, setting};
 use crate::ideals::{GREEK, Power, Ring, check_variables, checked_exponent};
 use crate::read::fault::{Fault, Parsed, quoted};
-use crate::read::syntax::is_letter;
+use crate::read::syntax::{Name, is_letter};
 
 const MAX_WORD_BYTES: usize = 1 << 16;
 
@@ -39,8 +40,9 @@ pub(crate) enum Spelling {
     Short,
 }
 
+pub(super) type Powers = SmallVec<[Power; 2]>;
 /// The ring, and the powers in each word.
-pub(super) type Reading = (Arc<Ring>, Vec<Vec<Power>>);
+pub(super) type Reading = (Arc<Ring>, Vec<Powers>);
 
 /// A letter with its index.
 #[derive(Clone, Copy)]
@@ -51,12 +53,14 @@ struct Atom<'a> {
     digits: &'a str,
 }
 
-fn atoms(mut word: &str) -> Vec<Atom<'_>> {
-    let mut atoms = Vec::new();
+type Atoms<'a> = SmallVec<[Atom<'a>; 2]>;
+
+fn atoms(mut word: &str) -> Atoms<'_> {
+    let mut atoms = Atoms::new();
     // `alpha` and `beta_1` are one letter each.
     let stem = word.split(|c| !is_letter(c)).next().unwrap_or_default();
     let mut spelled =
-        GREEK.iter().any(|entry| entry.0 == stem && stem.len() > 2).then_some(stem.len());
+        (stem.len() > 2 && GREEK.iter().any(|entry| entry.0 == stem)).then_some(stem.len());
     while let Some(first) = word.chars().next() {
         let letter = spelled.take().unwrap_or(first.len_utf8());
         let mut previous = first;
@@ -80,8 +84,14 @@ pub(crate) fn letters(word: &str) -> impl ExactSizeIterator<Item = &str> {
 }
 
 /// What `x1`, `x_1`, `x(1)` and `x[1]` have in common.
-pub(crate) fn loose_name(name: &str) -> String {
-    name.replace(")(", ",").replace(['_', '(', ')', '[', ']'], "")
+pub(crate) fn loose_name(name: &str) -> Name {
+    let joined = name.contains(')').then(|| name.replace(")(", ","));
+    joined
+        .as_deref()
+        .unwrap_or(name)
+        .chars()
+        .filter(|c| !matches!(c, '_' | '(' | ')' | '[' | ']'))
+        .collect()
 }
 
 pub(super) fn read(
@@ -97,19 +107,12 @@ pub(super) fn read(
         if word.after_space && written.has_times {
             return Err(spaced(word));
         }
-        let powers = split(word, declared, true)?.ok_or_else(|| {
-            let ring = quoted(&declared.ring.variables().iter().take(41).join(", "));
-            Fault::over(
-                &word.span,
-                format!("{} is not a product of the ring's variables {ring}", quoted(&word.text)),
-            )
-        })?;
-        raise_last(powers, word)
+        raise_last(split(word, declared, true)?.ok_or_else(|| no_product(word, declared))?, word)
     };
     Ok((declared.ring.clone(), written.list.iter().map(read_word).try_collect()?))
 }
 
-fn raise_last(mut powers: Vec<Power>, word: &Word) -> Parsed<Vec<Power>> {
+fn raise_last(mut powers: Powers, word: &Word) -> Parsed<Powers> {
     if let (Some(exponent), Some(last)) = (word.exponent, powers.last_mut()) {
         if last.exponent != 1 {
             return Err(Fault::over(
@@ -133,16 +136,22 @@ fn spaced(word: &Word) -> Fault {
     )
 }
 
-/// Whether a word is made of the variables of a ring, in one way or several.
-pub(super) fn is_product(text: &str, declared: &Declared) -> bool {
-    !matches!(split(&Word { text: text.into(), ..Word::default() }, declared, true), Ok(None))
+fn no_product(word: &Word, declared: &Declared) -> Fault {
+    let ring = quoted(&declared.ring.variables().iter().take(41).join(", "));
+    let message = format!("{} is not a product of the ring's variables {ring}", quoted(&word.text));
+    Fault::over(&word.span, message)
+}
+
+pub(crate) fn require_product(text: &str, declared: &Declared) -> Parsed<()> {
+    let word = Word { text: text.into(), ..Word::default() };
+    split(&word, declared, true)?.map(drop).ok_or_else(|| no_product(&word, declared))
 }
 
 /// The one way to write a word in the names of a ring, if there is any.
-fn split(word: &Word, declared: &Declared, short_exponents: bool) -> Parsed<Option<Vec<Power>>> {
+fn split(word: &Word, declared: &Declared, short_exponents: bool) -> Parsed<Option<Powers>> {
     let text = &word.text;
     if let Some(variable) = declared.variable(text) {
-        return Ok(Some(vec![Power { variable, exponent: 1 }]));
+        return Ok(Some(smallvec![Power { variable, exponent: 1 }]));
     }
     if text.len() > MAX_WORD_BYTES {
         let limit =
@@ -177,7 +186,7 @@ fn split(word: &Word, declared: &Declared, short_exponents: bool) -> Parsed<Opti
     }
     let follow = |choose: fn(&[Arrival]) -> Option<&Arrival>| {
         let steps = std::iter::successors(choose(&ways[text.len()]), |step| choose(&ways[step.0]));
-        steps.map(|step| step.1).collect_vec().into_iter().rev().collect_vec()
+        steps.map(|step| step.1).collect_vec().into_iter().rev().collect::<Powers>()
     };
     let readings = [follow(<[_]>::first), follow(<[_]>::last)];
     if readings[0] != readings[1] {
@@ -196,16 +205,16 @@ fn read_undeclared(written: &Words, spelling: Spelling) -> Parsed<Reading> {
     let words = &written.list;
     let split: Vec<_> = words.iter().map(|word| atoms(&word.text)).collect();
     let spelling = settle_spelling(written, &split, spelling)?;
-    let mut named: Vec<Vec<(&str, u64)>> = Vec::new();
+    let mut named: Vec<SmallVec<[(&str, u64); 2]>> = Vec::new();
     for (word, atoms) in words.iter().zip(&split) {
         named.push(match spelling {
-            Spelling::Names => vec![(&word.text[..], 1)],
+            Spelling::Names => smallvec![(&word.text[..], 1)],
             Spelling::Short => atoms.iter().map(|atom| short_power(atom, word)).try_collect()?,
             _ => atoms.iter().map(|atom| (atom.name, 1)).collect(),
         });
     }
 
-    let mut spellings: FxHashMap<String, &str> = FxHashMap::default();
+    let mut spellings: FxHashMap<Name, &str> = FxHashMap::default();
     for (word, &(name, _)) in
         words.iter().zip(&named).flat_map(|(word, names)| names.iter().map(move |n| (word, n)))
     {
@@ -258,9 +267,9 @@ pub(crate) fn natural_order(name: &str) -> Vec<(usize, &[u8])> {
 }
 
 /// Decides between `Names`, `Letters` and `Short`, or explains why it cannot.
-fn settle_spelling(written: &Words, split: &[Vec<Atom>], asked: Spelling) -> Parsed<Spelling> {
+fn settle_spelling(written: &Words, split: &[Atoms], asked: Spelling) -> Parsed<Spelling> {
     let words = || written.list.iter().zip(split);
-    let is_bare = |(word, atoms): (&Word, &Vec<Atom>)| atoms.len() == 1 || word.exponent.is_some();
+    let is_bare = |(word, atoms): (&Word, &Atoms)| atoms.len() == 1 || word.exponent.is_some();
     for ((before, atoms_before), (word, atoms)) in words().tuple_windows() {
         // `x y^2` is how a paper writes a product, but `xy yz` and `x*y y*z` have lost a comma.
         let plain = !written.has_times && atoms.len() == 1 && is_bare((before, atoms_before));
@@ -409,7 +418,7 @@ pub(super) fn read_extending(
                 ),
             ));
         }
-        let mut found = Vec::new();
+        let mut found = Powers::new();
         for atom in &atoms {
             let is_new = known.variable(atom.name).is_none();
             if is_new && !atom.digits.is_empty() && known.variable(atom.letter).is_some() {

@@ -2,36 +2,34 @@
 
 use std::sync::Arc;
 
-use super::Declared;
-use crate::read::syntax::{Bracket, Span};
-use crate::{Graph, Ideal, SimplicialComplex};
+use super::{Declared, Kind, Object};
+use crate::read::syntax::{Bracket, Name, Span};
 
-#[derive(Clone, Debug)]
-pub(super) enum Value {
+#[derive(Clone)]
+pub(crate) enum Value {
     Number(i128),
     Monomial(Term),
-    Text(Box<str>),
+    Text(Name),
     /// A range has [`Bracket::None`], and a matrix [`Bracket::Bars`].
     List(Bracket, Vec<Item>),
+    Field,
     Ring(Arc<Declared>),
     /// A ring modulo this ideal.
-    Quotient(Arc<Ideal>),
-    Ideal(Arc<Ideal>),
-    Graph(Arc<Graph>),
-    /// By its edge ideal.
-    Hypergraph(Arc<Ideal>),
-    Complex(Arc<SimplicialComplex>),
+    Quotient(Arc<Object>),
+    Object(Arc<Object>),
+    /// What a query gives, of which nothing is known but what it asked about.
+    Answer(Vec<Item>),
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Item {
+#[derive(Clone)]
+pub(crate) struct Item {
     pub span: Span,
     pub value: Value,
 }
 
 /// A monomial as it was written. Of its coefficient, only whether it is 0 matters.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Term {
+pub(crate) struct Term {
     pub words: Vec<Word>,
     pub ring: Option<Arc<Declared>>,
     pub is_zero: bool,
@@ -43,8 +41,8 @@ pub(super) struct Term {
 
 /// Letters and digits without a break, which may hold several variables.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Word {
-    pub text: String,
+pub(crate) struct Word {
+    pub text: Name,
     pub span: Span,
     /// That of `xy^2`, which belongs to the last variable.
     pub exponent: Option<u64>,
@@ -56,12 +54,6 @@ pub(super) struct Word {
     pub term: usize,
 }
 
-impl From<Ideal> for Value {
-    fn from(ideal: Ideal) -> Self {
-        Self::Ideal(ideal.into())
-    }
-}
-
 impl Value {
     pub fn description(&self) -> &'static str {
         match self {
@@ -70,16 +62,44 @@ impl Value {
             Self::Text(_) => "a string",
             Self::List(Bracket::Bars, _) => "a matrix",
             Self::List(..) => "a list",
-            Self::Ring(_) | Self::Quotient(_) => "a ring",
-            Self::Ideal(_) => "an ideal",
-            Self::Graph(_) | Self::Hypergraph(_) => "a graph",
-            Self::Complex(_) => "a complex",
+            Self::Field | Self::Ring(_) | Self::Quotient(_) => "a ring",
+            Self::Object(object) => object.kind.description(),
+            Self::Answer(_) => "the answer to a query",
         }
+    }
+
+    pub fn kind(&self) -> Option<Kind> {
+        if let Self::Object(object) = self { Some(object.kind) } else { None }
     }
 
     /// Whether it is an ideal, or generators in the brackets that make one on paper.
     pub fn is_ideal(&self) -> bool {
-        matches!(self, Self::Ideal(_) | Self::List(Bracket::Round | Bracket::Angle, _))
+        self.kind() == Some(Kind::Ideal)
+            || matches!(self, Self::List(Bracket::Round | Bracket::Angle, _))
+    }
+
+    pub fn is_term(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Monomial(_))
+    }
+
+    pub fn items(&self) -> Option<&[Item]> {
+        if let Self::List(_, items) = self { Some(items) } else { None }
+    }
+
+    /// The ideals, graphs and complexes in it, at any depth.
+    pub fn objects(&self) -> Vec<&Arc<Object>> {
+        match self {
+            Self::Object(object) | Self::Quotient(object) => vec![object],
+            Self::List(_, items) | Self::Answer(items) => {
+                items.iter().flat_map(|item| item.value.objects()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// That of a monomial.
+    pub fn ring(&self) -> Option<Arc<Declared>> {
+        if let Self::Monomial(term) = self { term.ring.clone() } else { None }
     }
 
     /// The word, if it is a single one without an exponent.
@@ -94,17 +114,14 @@ impl Value {
         match self {
             Self::Monomial(term) => (term.words.iter().map(|w| 1 + w.text.len() / 64).sum(), 0),
             Self::Text(text) => (1 + text.len() / 64, 0),
-            Self::List(_, items) => items.iter().fold((1, 1), |(parts, depth), item| {
-                let inner = item.value.size();
-                (parts + inner.0.max(1), depth.max(inner.1 + 1))
-            }),
+            Self::List(_, items) | Self::Answer(items) => {
+                items.iter().fold((1, 1), |(parts, depth), item| {
+                    let inner = item.value.size();
+                    (parts + inner.0.max(1), depth.max(inner.1 + 1))
+                })
+            }
             _ => (1, 0),
         }
-    }
-
-    /// The memory of an ideal, which does not depend on the length of its text.
-    pub fn table_bytes(&self) -> u64 {
-        if let Self::Ideal(ideal) = self { ideal.bytes() } else { 0 }
     }
 
     /// A copy whose faults are shown at `span`, where its name stands.

@@ -6,13 +6,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::spelling::loose_name;
-use super::{Binding, Evaluator, Kind, Scope, Value};
+use super::{Evaluator, Meaning, Scope, Value};
+use crate::Budget;
 use crate::ideals::{Ring, check_variables};
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::syntax::{
-    Bracket, Dialect, Expr, Function, Gap, Node, Operator, Sign, Span, Tokens,
+    Bracket, Expr, Function, Gap, Lexer, Name, Node, Operator, Parser, Sign, Span, Token, span_of,
 };
-use crate::{Budget, Characteristic};
 
 const MAX_NAME_BYTES: usize = 256;
 pub(crate) const QUOTIENT: &str = "only polynomial rings are supported, not their quotients";
@@ -24,7 +24,7 @@ pub(crate) struct Declared {
     pub(super) longest_name: usize,
     exact: FxHashMap<String, u32>,
     /// `None` where two variables differ in spelling alone.
-    loose: FxHashMap<String, Option<u32>>,
+    loose: FxHashMap<Name, Option<u32>>,
 }
 
 impl Declared {
@@ -49,14 +49,19 @@ impl Declared {
 
     /// A list such as `x,y,z`, `a..d`, `x_1..x_4`, `x(1..4)` or `"x", "y"`.
     pub fn from_list(list: &str) -> Parsed<Self> {
-        let scope = Scope::default();
-        Evaluator::new(list, &scope, Characteristic::ZERO, &Budget::default())
-            .declared(0..list.len())
+        let names =
+            Evaluator::new("", &Scope::default(), &Budget::default()).quoted_variables(list)?;
+        Self::new(names)
+    }
+
+    /// What checkpoints know it by.
+    pub fn digest(&self) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(self.ring.variables().join(",").as_bytes())
     }
 
     pub fn variable(&self, name: &str) -> Option<u32> {
-        let is_indexed = name.ends_with(|c: char| c.is_ascii_digit() || c == ')' || c == ']');
-        let loosely = || *self.loose.get(&is_indexed.then(|| loose_name(name))?)?;
+        let is_indexed = || name.ends_with(|c: char| c.is_ascii_digit() || c == ')' || c == ']');
+        let loosely = || *self.loose.get(&is_indexed().then(|| loose_name(name))?)?;
         self.exact.get(name).copied().or_else(loosely)
     }
 
@@ -85,67 +90,68 @@ pub(super) fn check_name(name: &str, span: &Span) -> Parsed<()> {
 }
 
 impl Evaluator<'_> {
-    /// The ring of the variables that are listed in this part of the text.
-    pub fn declared(&mut self, list: Span) -> Parsed<Declared> {
-        Declared::new(self.variable_list(list.clone())?).map_err(|fault| fault.placed(&list))
+    pub fn declared(&mut self, list: &[Token]) -> Parsed<Declared> {
+        Declared::new(self.variable_list(list)?).map_err(|fault| fault.placed(&span_of(list)))
     }
 
-    pub fn variable_list(&mut self, list: Span) -> Parsed<Vec<String>> {
+    fn quoted_variables(&self, text: &str) -> Parsed<Vec<String>> {
         // A list as long as this is past the limits whatever it holds.
-        check_variables(list.len() / (MAX_NAME_BYTES + 8)).map_err(Fault::limit(list.start))?;
-        let mut tokens = Tokens::new(&self.text[..list.end], list.start, &Dialect::IDEALS);
+        check_variables(text.len() / (MAX_NAME_BYTES + 8))?;
+        Evaluator::new(text, self.scope, &self.budget).variable_list(&Lexer::of(text).collect_vec())
+    }
+
+    pub fn variable_list(&mut self, list: &[Token]) -> Parsed<Vec<String>> {
+        let (mut tokens, mut names) = (Parser::new(self.text, list), Vec::<String>::new());
         tokens.spaces_separate = true;
-        let mut names: Vec<String> = Vec::new();
-        loop {
-            while tokens.eat(Sign::Comma) || tokens.eat(Sign::Colon) {}
-            if tokens.at_end() {
-                return Ok(names);
-            }
-            let start = tokens.next.span.start;
-            if !names.is_empty() && (tokens.eat(Sign::Range) || tokens.eat(Sign::Ellipsis)) {
-                tokens.eat(Sign::Comma);
-                let (first, last) = (names.pop().unwrap_or_default(), tokens.operand()?);
-                let span = start..last.span.end;
-                let dots = &self.text[span.clone()];
-                let step = names.last().map_or(Ok(()), |before| check_step(before, &first, dots));
-                let last = self.name(&last)?;
-                names.extend(
-                    step.and_then(|()| expand(&first, &last)).map_err(|f| f.placed(&span))?,
-                );
-            } else if tokens.next.depth_change() <= 0
-                && tokens.next.word().is_none()
-                && !tokens.next.is_text()
-            {
-                return Err(tokens.expected("a variable"));
-            } else {
-                let expr = tokens.operand()?;
-                let is_applied = tokens.next.gap > Gap::None && tokens.next.word().is_some();
-                match expr.stem() {
-                    Some("symbol") if is_applied => {}
-                    Some(word)
-                        if is_applied && Function::named(word) == Some(Function::Generators) =>
-                    {
-                        return Err(self.not_understood(&(start..tokens.next.span.end)));
+        while let Some(next) = tokens.rest.first() {
+            let start = next.span.start;
+            match next.sign() {
+                Some(Sign::Comma | Sign::Colon | Sign::Open(_) | Sign::Close(_)) => {
+                    tokens.advance()
+                }
+                Some(Sign::Range | Sign::Ellipsis) if !names.is_empty() => {
+                    tokens.advance();
+                    tokens.eat(Sign::Comma);
+                    let (first, last) = (names.pop().unwrap_or_default(), tokens.operand()?);
+                    let span = start..last.span.end;
+                    let dots = &self.text[span.clone()];
+                    let step =
+                        names.last().map_or(Ok(()), |before| check_step(before, &first, dots));
+                    let last = self.name(&last)?;
+                    names.extend(
+                        step.and_then(|()| expand(&first, &last)).map_err(|f| f.placed(&span))?,
+                    );
+                }
+                _ if next.word().is_none() && !next.is_text() => {
+                    return Err(tokens.expected("a variable"));
+                }
+                _ => {
+                    let expr = tokens.operand()?;
+                    let is_applied = tokens.gap() > Gap::None
+                        && tokens
+                            .rest
+                            .first()
+                            .is_some_and(|next| next.word().is_some() || next.opens());
+                    match expr.stem().filter(|_| is_applied) {
+                        Some("symbol") => {}
+                        Some(word) if Function::named(word).is_some() => {
+                            return Err(self.not_understood(&expr.span));
+                        }
+                        _ => names.extend(self.listed(&expr)?),
                     }
-                    _ => names.extend(self.listed(&expr)?),
                 }
             }
             check_variables(names.len()).map_err(Fault::limit(start))?;
         }
+        Ok(names)
     }
 
     /// The variables that one item of a declaration stands for.
     fn listed(&mut self, expr: &Expr) -> Parsed<Vec<String>> {
-        let span = &expr.span;
-        let inside = span.start + 1..span.end.saturating_sub(1);
-        match (&expr.node, expr.stem().and_then(|stem| self.scope.names.get(stem))) {
-            (Node::Text(symbol), _) if self.text[span.start..].starts_with(':') => {
-                Ok(vec![symbol.to_string()])
-            }
-            (Node::Text(_) | Node::List(..), _)
-                if self.text[span.start..].starts_with(['"', '\'', '(', '[', '{']) =>
-            {
-                self.variable_list(inside)
+        let (span, binding) = (&expr.span, expr.stem().and_then(|stem| self.scope.names.get(stem)));
+        match (&expr.node, binding.map(|binding| &binding.meaning)) {
+            (Node::Text(text), _) | (Node::Word(_), Some(Meaning::Value(Value::Text(text)))) => {
+                self.quoted_variables(text).map_err(|fault| fault.placed(span))
             }
             // Macaulay2 numbers the letters from 0.
             (Node::Index(_, Bracket::Round, numbers), _) if expr.stem() == Some("vars") => {
@@ -158,22 +164,20 @@ impl Evaluator<'_> {
                 };
                 self.items(numbers)?.into_iter().map(letter).collect()
             }
-            (Node::Word(_), Some(Binding::Value(list)))
-                if list.kind != Kind::Number && list.kind != Kind::Monomial =>
-            {
-                let Value::List(_, items) = self.value(expr)? else { return self.names(expr) };
+            (Node::Word(_), Some(Meaning::Value(Value::List(_, items)))) => {
                 let name = |item: &super::Item| match &item.value {
                     Value::Text(text) => Some(text.to_string()),
                     other => other.name().map(String::from),
                 };
-                items
+                (items
                     .iter()
-                    .map(name)
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| self.not_understood(span))
+                    .flat_map(|item| item.value.items().unwrap_or(std::slice::from_ref(item))))
+                .map(name)
+                .collect::<Option<_>>()
+                .ok_or_else(|| self.not_understood(span))
             }
             // A small letter that was set before is more likely a variable than a list of them.
-            (Node::Word(word), Some(Binding::Unknown { .. }))
+            (Node::Word(word), Some(Meaning::Unknown(_)))
                 if word.len() > 2 || word.starts_with(char::is_uppercase) =>
             {
                 self.value(expr).map(|_| Vec::new())
@@ -210,7 +214,7 @@ impl Evaluator<'_> {
     pub(super) fn names(&mut self, expr: &Expr) -> Parsed<Vec<String>> {
         let span = &expr.span;
         let names = match &expr.node {
-            Node::Word(word) => vec![self.with_number_for_subscript(word, span)?],
+            Node::Word(word) => vec![self.with_number_for_subscript(word, span)?.into()],
             Node::Index(base, bracket, indices) if !indices.is_empty() => {
                 let (open, close) = match bracket {
                     Bracket::None if indices.len() == 1 => ("_", ""),
@@ -260,11 +264,11 @@ impl Evaluator<'_> {
     }
 
     /// `x_n` as `x_4`, where n has been set.
-    pub(super) fn with_number_for_subscript(&mut self, word: &str, span: &Span) -> Parsed<String> {
+    pub(super) fn with_number_for_subscript(&mut self, word: &str, span: &Span) -> Parsed<Name> {
         match word.rsplit_once('_') {
             Some((stem, index)) if self.binding(index).is_some() => {
                 let index = Expr { span: span.clone(), node: Node::Word(index.into()) };
-                Ok(format!("{stem}_{}", self.index_range(&index, span)?.0))
+                Ok(format!("{stem}_{}", self.index_range(&index, span)?.0).into())
             }
             _ => Ok(word.into()),
         }

@@ -6,13 +6,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Verdict;
-use super::edges::code;
+use super::edges::{Labels, code};
+use crate::Budget;
 use crate::base::setting::advice;
 use crate::read::chunk::Sink;
+use crate::read::detect::Sample;
 use crate::read::evaluation::{Sets, graph_of_matrix};
 use crate::read::fault::{Fault, Parsed, quoted, span_in};
 use crate::read::lines::{Lines, MAX_RECORD_BYTES};
-use crate::{Budget, Graph};
+use crate::read::parser::Job;
 
 fn words(line: &str) -> impl Iterator<Item = &str> + Clone {
     code(line)
@@ -62,7 +64,7 @@ fn list(line: &str) -> Option<(&str, impl Iterator<Item = &str> + Clone)> {
 }
 
 /// What nauty's `showg` prints above each graph.
-fn is_title(line: &str) -> bool {
+pub(super) fn is_title(line: &str) -> bool {
     line.starts_with("Graph ") && line.contains(", order ")
 }
 
@@ -70,11 +72,26 @@ pub(crate) fn is_row(line: &str) -> bool {
     list(line).is_some() || bits(line).is_some_and(|row| row.len() > 1)
 }
 
+pub(super) fn sniff(sample: &mut Sample) -> Verdict {
+    let (line, mut is_first) = (sample.line(), true);
+    if line.contains(['*', '^', '=', '(', '{'])
+        || !line.contains([' ', '\t', ',', ';', ':']) && !is_row(line)
+    {
+        return Verdict::NotMine;
+    }
+    let (lines, _) = sample.lines_while(|line| std::mem::take(&mut is_first) || is_row(line));
+    sample.unless_mine(verdict(&lines, sample.wants_graphs()), other_reading(&lines))
+}
+
 /// `sample` holds the first lines with any code, for as long as they are rows, and one more.
 pub(crate) fn verdict(sample: &[String], wants_graphs: bool) -> Verdict {
     let rows = sample.iter().map_while(|line| bits(line)).collect_vec();
-    let lists = sample.iter().map_while(|line| list(line)).collect_vec();
     let is_number = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
+    let mut lists = sample.iter().map_while(|line| list(line)).collect_vec();
+    // Words after numbered vertices are the properties of the graph.
+    if let Some(end @ 2..) = lists.iter().position(|list| !is_number(list.0)) {
+        lists.truncate(end);
+    }
     if is_title(&sample[0]) || sample.get(1).is_some_and(|row| names_columns(&sample[0], row)) {
         return Verdict::Mine;
     }
@@ -124,7 +141,7 @@ pub(crate) fn verdict(sample: &[String], wants_graphs: bool) -> Verdict {
 }
 
 /// A warning for lines that are read as named ideals, though they could be lists of neighbours.
-pub(crate) fn other_reading(sample: &[String]) -> Option<&'static str> {
+fn other_reading(sample: &[String]) -> Option<&'static str> {
     let lists = sample.iter().map_while(|line| list(line)).collect_vec();
     let is_vertex = |word: &str| lists.iter().any(|list| list.0 == word);
     lists
@@ -152,7 +169,26 @@ pub(crate) fn cut(lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
                     || list(&next).is_some()
             };
         let is_started = missing_rows.is_some() || !listed.is_empty();
-        if code(&line).is_empty() || is_count || is_title(&line) {
+        // Such as `Girth: 4`, which the House of Graphs lists after each graph.
+        let word = code(&line)
+            .split(|c: char| !c.is_alphabetic())
+            .find(|word| !word.is_empty())
+            .unwrap_or_default();
+        let is_property = sink.has_numbers
+            && missing_rows.is_none()
+            && word.len() > 2
+            && !is_title(&line)
+            && code(&line).starts_with(char::is_alphanumeric)
+            && (after_blank || !is_started || word.starts_with(char::is_uppercase));
+        if is_property {
+            sink.warn_once(
+                "words among numbered vertices are skipped, as the properties of a graph",
+                lines.number,
+            );
+        } else if !is_started && !is_title(&line) && !code(&line).is_empty() {
+            sink.has_numbers = word.is_empty();
+        }
+        if code(&line).is_empty() || is_count || is_title(&line) || is_property {
             if is_started && is_title(&line) {
                 break;
             }
@@ -216,7 +252,8 @@ pub(crate) fn cut(lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
     Ok(!text.is_empty())
 }
 
-pub(crate) fn graph(text: &str, budget: &Budget) -> Parsed<Graph> {
+pub(super) fn graph(job: &mut Job, budget: &Budget) -> Parsed<Sets> {
+    let (text, mut labels) = (job.text, Labels::default());
     let lines = text.lines().filter(|line| !code(line).is_empty()).collect_vec();
     let span = |line: &str| span_in(text, line.trim());
     let (mut sets, mut meter) = (Sets::default(), budget.meter());
@@ -242,6 +279,7 @@ pub(crate) fn graph(text: &str, budget: &Budget) -> Parsed<Graph> {
                     "expected a vertex and its neighbours, as in `1: 2 4`",
                 ));
             }
+            listed.iter().try_for_each(|word| labels.note(word, span_in(text, word)))?;
             if let [vertex, neighbours @ ..] = &listed[..] {
                 sets.vertex(vertex, &span(line))?;
                 neighbours
@@ -249,7 +287,8 @@ pub(crate) fn graph(text: &str, budget: &Budget) -> Parsed<Graph> {
                     .try_for_each(|other| sets.edge([vertex, other], &span_in(text, other)))?;
             }
         }
-        return sets.into_graph();
+        sets.may_be_directed = true;
+        return labels.check().map(|()| sets);
     }
     let row = |line: &&str| {
         meter.spend(16 * line.len())?;
@@ -265,7 +304,8 @@ pub(crate) fn graph(text: &str, budget: &Budget) -> Parsed<Graph> {
     let graph = graph_of_matrix(
         &lines[usize::from(names.is_some())..].iter().map(row).collect::<Parsed<Vec<_>>>()?,
     )?;
-    let Some(names) = names else { return Ok(graph) };
+    sets.numbered(1, if names.is_some() { 0 } else { lines.len() }, &(0..0))?;
+    let names = names.unwrap_or_default();
     for (at, (name, line)) in names.iter().zip(&lines[1..]).enumerate() {
         let is_same = words(line).count() == names.len() || words(line).next() == Some(name);
         if sets.vertex(name, &span(lines[0]))? != at || !is_same {
@@ -276,5 +316,5 @@ pub(crate) fn graph(text: &str, budget: &Budget) -> Parsed<Graph> {
         }
     }
     graph.edges().iter().try_for_each(|&(u, v)| sets.push(vec![u, v]))?;
-    sets.into_graph()
+    Ok(sets)
 }

@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::Verdict;
 use super::edges::whole;
+use super::{Verdict, adjacency};
 use crate::base::setting::advice;
 use crate::ideals::{Monomials, Power, Ring, check_generators, check_variables, checked_exponent};
 use crate::read::chunk::Sink;
+use crate::read::detect::Sample;
 use crate::read::evaluation::Declared;
 use crate::read::fault::{Fault, Parsed, quoted, span_in};
 use crate::read::lines::{Lines, MAX_RECORD_BYTES};
-use crate::read::script::comments::code;
-use crate::read::syntax::is_letter;
+use crate::read::syntax::{code, is_letter};
 use crate::{Budget, Ideal};
 
 /// Frobby writes this for a ring with no ideal.
@@ -31,9 +31,34 @@ pub(crate) fn numbers(line: &str) -> Option<Vec<usize>> {
     code(line).split_whitespace().map(number).collect()
 }
 
+pub(super) fn sniff(sample: &mut Sample) -> Verdict {
+    let row = numbers(sample.line());
+    // The zero and the unit ideal are not worth waiting for another line.
+    let is_other = |row: &Vec<usize>| row[..] == [0] || row.len() != 2 && !sample.is_first();
+    if row.as_ref().map_or(sample.line() != RING_ALONE, is_other) || sample.wants_graphs() {
+        return Verdict::NotMine;
+    }
+    if matches!(sample.extension, "4ti2" | "mat") {
+        return Verdict::Mine;
+    }
+    let is_pair = row.is_some_and(|row| row.len() == 2);
+    let (mut lines, mut is_whole) =
+        sample.lines_while(|line| numbers(line).is_some_and(|row| row.len() == 2 || !is_pair));
+    // Rows that are wrapped after two numbers.
+    if is_pair
+        && lines.len() > 2
+        && numbers(&lines[lines.len() - 1]).is_some_and(|row| row.len() != 2)
+    {
+        (lines, is_whole) = sample.lines_while(|line| numbers(line).is_some());
+    }
+    let is_adjacency = matches!(adjacency::verdict(&lines, false), Verdict::Mine)
+        && sample.line().starts_with('0');
+    if is_adjacency { Verdict::NotMine } else { verdict(&lines, is_whole) }
+}
+
 /// `sample` holds the first lines with any code, for as long as they are numbers, and one more.
 /// `is_whole` if the file ends there. Two columns of numbers may be a list of edges as well.
-pub(crate) fn verdict(sample: &[String], is_whole: bool) -> Verdict {
+fn verdict(sample: &[String], is_whole: bool) -> Verdict {
     let lines = sample.iter().map_while(|line| numbers(line)).collect_vec();
     let after = sample.get(lines.len()).map(|line| code(line));
     if code(&sample[0]).trim() == RING_ALONE {

@@ -1,84 +1,52 @@
-//! Files in which a graph takes many lines: which there are, and DIMACS, GML and Pajek.
-
-use std::io;
+//! DIMACS, GML and Pajek.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::dot::{self, DIRECTED, Token, Tokens};
-use super::{adjacency, cut_until, edges};
-use crate::read::chunk::Sink;
+use super::dot::{Token, Tokens};
+use super::{Verdict, edges};
+use crate::Budget;
+use crate::read::detect::Sample;
 use crate::read::evaluation::Sets;
 use crate::read::fault::{Fault, Parsed, quoted, span_in};
-use crate::read::lines::Lines;
-use crate::{Budget, Graph};
+use crate::read::parser::Job;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum GraphFile {
-    Edges,
-    Adjacency,
-    Dimacs,
-    Dot,
-    Gml,
-    Pajek,
+pub(super) fn starts_dimacs(line: &str) -> bool {
+    let is_size = |[kind, count]: [&str; 2]| {
+        kind.starts_with(char::is_alphabetic) && count.parse::<u64>().is_ok()
+    };
+    let mut words = line.split_whitespace();
+    words.next() == Some("p") && words.next_array().is_some_and(is_size)
 }
 
-impl GraphFile {
-    /// What checkpoints know it by.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Edges => "edges",
-            Self::Adjacency => "adjacency",
-            Self::Dimacs => "dimacs",
-            Self::Dot => "dot",
-            Self::Gml => "gml",
-            Self::Pajek => "pajek",
-        }
-    }
-
-    /// Whether a graph begins on this line, in the forms that mark that.
-    pub fn starts_at(self, line: &str) -> bool {
-        let mut words = line.split_whitespace();
-        match self {
-            Self::Edges | Self::Adjacency => false,
-            Self::Dimacs => {
-                matches!(words.next_array(), Some(["p", kind, count]) if kind.starts_with(char::is_alphabetic) && count.parse::<u64>().is_ok())
-            }
-            Self::Dot => dot::starts_a_graph(line),
-            Self::Gml => line
-                .trim_start()
-                .strip_prefix("graph")
-                .is_some_and(|rest| rest.trim().is_empty() || rest.trim_start().starts_with('[')),
-            Self::Pajek => words.next().is_some_and(|word| word.eq_ignore_ascii_case("*vertices")),
-        }
-    }
-
-    pub fn cut(self, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
-        let mut starts = 0;
-        match self {
-            Self::Edges => edges::cut(lines, sink),
-            Self::Adjacency => adjacency::cut(lines, sink),
-            _ => cut_until(lines, sink, |line| {
-                starts += usize::from(self.starts_at(line));
-                starts > 1
-            }),
-        }
-    }
-
-    pub fn graph(self, text: &str, budget: &Budget) -> Parsed<Graph> {
-        let budget = &budget.beside(32 * text.len() as u64, "the text of the graph")?;
-        match self {
-            Self::Edges => edges::graph(text, budget),
-            Self::Adjacency => adjacency::graph(text, budget),
-            Self::Dimacs => dimacs(text, budget),
-            Self::Dot => dot::graph(text, budget),
-            Self::Gml => gml(text, budget),
-            Self::Pajek => pajek(text, budget),
-        }
-    }
+pub(super) fn starts_gml(line: &str) -> bool {
+    let rest = line.trim_start().strip_prefix("graph").map(str::trim);
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
 }
 
-fn count(text: &str, word: &str) -> Parsed<usize> {
+pub(super) fn starts_pajek(line: &str) -> bool {
+    line.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("*vertices"))
+}
+
+pub(super) fn sniff_dimacs(sample: &mut Sample) -> Verdict {
+    let (lines, _) = sample.lines_while(|line| line.split_whitespace().next() == Some("c"));
+    Verdict::from(lines.last().is_some_and(|line| starts_dimacs(line)))
+}
+
+pub(super) fn sniff_gml(sample: &mut Sample) -> Verdict {
+    let start = sample.opening_of_graph();
+    Verdict::from(
+        start.lines().any(starts_gml) && ["node", "directed"].iter().any(|key| start.contains(key)),
+    )
+}
+
+pub(super) fn sniff_pajek(sample: &mut Sample) -> Verdict {
+    Verdict::from(
+        starts_pajek(sample.line()) || sample.line().to_lowercase().starts_with("*network"),
+    )
+}
+
+pub(super) fn count(text: &str, word: &str) -> Parsed<usize> {
     let is_number = word.bytes().all(|byte| byte.is_ascii_digit());
     let refusal = || {
         Fault::over(
@@ -95,19 +63,16 @@ fn vertex(text: &str, word: &str, order: usize) -> Parsed<usize> {
     count(text, word)?.checked_sub(1).filter(|&vertex| vertex < order).ok_or_else(refusal)
 }
 
-fn join(sets: &mut Sets, text: &str, ends: [&str; 2]) -> Parsed<()> {
+fn join(sets: &mut Sets, text: &str, [u, v]: [&str; 2], weight: Option<&&str>) -> Parsed<()> {
     let order = sets.vertex_count();
-    match [vertex(text, ends[0], order)?, vertex(text, ends[1], order)?] {
-        [u, v] if u == v => {
-            Err(Fault::over(&span_in(text, ends[1]), "this is a loop; graphs must be simple"))
-        }
-        edge => sets.push(edge.into()),
-    }
+    sets.join([vertex(text, u, order)?, vertex(text, v, order)?], &span_in(text, v))?;
+    weight.into_iter().for_each(|weight| sets.weigh_edge(weight, &span_in(text, weight)));
+    Ok(())
 }
 
 /// `p edge 5 4`, and then lines `e 1 2`.
-fn dimacs(text: &str, budget: &Budget) -> Parsed<Graph> {
-    let (mut sets, mut stated, mut listed, mut meter) = (Sets::default(), None, 0, budget.meter());
+pub(super) fn dimacs(&mut Job { text, .. }: &mut Job, budget: &Budget) -> Parsed<Sets> {
+    let (mut sets, mut stated, mut meter) = (Sets::default(), None, budget.meter());
     for line in text.lines() {
         meter.spend(64 * line.len())?;
         let span = span_in(text, line.trim());
@@ -120,9 +85,10 @@ fn dimacs(text: &str, budget: &Budget) -> Parsed<Graph> {
             ["p", ..] => {
                 return Err(Fault::over(&span, "expected an undirected graph, as in `p edge 5 4`"));
             }
-            ["e", u, v] | ["e", u, v, _] | [u, v] if stated.is_some() => {
-                join(&mut sets, text, [u, v])?;
-                listed += 1;
+            ["e", u, v, ref weight @ ..] | [u, v, ref weight @ ..]
+                if stated.is_some() && weight.len() < 2 =>
+            {
+                join(&mut sets, text, [u, v], weight.first())?;
             }
             _ => {
                 return Err(Fault::over(
@@ -134,25 +100,26 @@ fn dimacs(text: &str, budget: &Budget) -> Parsed<Graph> {
     }
     let (stated, span) =
         stated.ok_or_else(|| Fault::at(0, "expected a line such as `p edge 5 4`"))?;
-    let graph = sets.into_graph()?;
     // Some files list each edge from both ends, and count it once.
-    if ![listed, graph.edges().len()].contains(&stated) {
+    let listed = sets.edge_count();
+    if listed != stated && sets.clone().into_graph(false)?.edges().len() != stated {
         return Err(Fault::over(
             &span,
             format!("{stated} edges are announced here, and {listed} are listed"),
         ));
     }
-    Ok(graph)
+    Ok(sets)
 }
 
 /// `*Vertices 4`, perhaps their labels, and then `*Edges` or `*Edgeslist`.
-fn pajek(text: &str, budget: &Budget) -> Parsed<Graph> {
+pub(super) fn pajek(&mut Job { text, .. }: &mut Job, budget: &Budget) -> Parsed<Sets> {
     let (mut sets, mut section, mut meter) = (Sets::default(), String::new(), budget.meter());
     let mut labels = FxHashMap::default();
     for line in text.lines() {
         meter.spend(64 * line.len())?;
         let (span, words) =
             (span_in(text, line.trim()), edges::code(line).split_whitespace().collect_vec());
+        let before = sets.edge_count();
         match (&section[..], &words[..]) {
             (_, []) => {}
             (_, [name, rest @ ..]) if name.starts_with('*') => {
@@ -167,27 +134,34 @@ fn pajek(text: &str, budget: &Budget) -> Parsed<Graph> {
                 });
                 labels.extend(Some(vertex(text, number, sets.vertex_count())?).zip(label));
             }
-            ("*edges", [u, v, ..]) => join(&mut sets, text, [u, v])?,
-            ("*edgeslist", [u, others @ ..]) => {
-                others.iter().try_for_each(|v| join(&mut sets, text, [u, v]))?
+            ("*edges" | "*arcs", [u, v, more @ ..]) => join(
+                &mut sets,
+                text,
+                [u, v],
+                more.first().filter(|word| !word.starts_with(char::is_alphabetic)),
+            )?,
+            ("*edgeslist" | "*arcslist", [u, others @ ..]) => {
+                others.iter().try_for_each(|v| join(&mut sets, text, [u, v], None))?
             }
-            ("*arcs" | "*arcslist", _) => return Err(Fault::over(&span, DIRECTED)),
             _ => {
                 return Err(Fault::over(
                     &span,
-                    "of Pajek's sections, `*Vertices`, `*Edges` and `*Edgeslist` are read",
+                    "of Pajek's sections, `*Vertices`, `*Edges`, `*Arcs` and their lists are read",
                 ));
             }
         }
+        if section.starts_with("*arcs") && sets.edge_count() > before {
+            sets.directed.get_or_insert(span);
+        }
     }
     sets.relabel(&labels);
-    sets.into_graph()
+    Ok(sets)
 }
 
 /// `graph [ node [ id 0 ] … edge [ source 0 target 1 ] ]`
-fn gml(text: &str, budget: &Budget) -> Parsed<Graph> {
+pub(super) fn gml(&mut Job { text, .. }: &mut Job, budget: &Budget) -> Parsed<Sets> {
     let (mut tokens, mut sets, mut meter) = (Tokens::new(text), Sets::default(), budget.meter());
-    let (mut path, mut fields) = (Vec::<Token>::new(), FxHashMap::<&str, Token>::default());
+    let (mut path, mut fields) = (Vec::<Token>::new(), FxHashMap::<String, Token>::default());
     let (mut labels, mut edges) = (FxHashMap::default(), Vec::new());
     while !(tokens.next.is("") && path.is_empty()) {
         meter.spend(256)?;
@@ -199,16 +173,20 @@ fn gml(text: &str, budget: &Budget) -> Parsed<Graph> {
                     .cloned()
                     .ok_or_else(|| Fault::over(&list.span, format!("this has no `{key}`")))
             };
+            // Newman's files call it the value.
+            let weight = fields.get("weight").or_else(|| fields.get("value")).cloned();
             match closed {
                 Some(node) if node.is("node") => {
                     let id = field("id", &node)?;
-                    labels.extend(
-                        Some(sets.vertex(id.text, &id.span)?)
-                            .zip(fields.get("label").map(|label| label.text)),
-                    );
+                    let vertex = sets.vertex(&id.text, &id.span)?;
+                    labels.extend(fields.get("label").map(|label| (vertex, label.text.clone())));
+                    fields
+                        .get("weight")
+                        .into_iter()
+                        .for_each(|own| sets.weigh_vertex(vertex, &own.text, &own.span));
                 }
                 Some(edge) if edge.is("edge") => {
-                    edges.push([field("source", &edge)?, field("target", &edge)?])
+                    edges.push((field("source", &edge)?, field("target", &edge)?, weight))
                 }
                 _ => {}
             }
@@ -222,26 +200,28 @@ fn gml(text: &str, budget: &Budget) -> Parsed<Graph> {
             path.push(key);
             continue;
         }
-        let value = tokens.name()?;
-        // The sign in `1.0E+3` or `1e-05`.
-        if tokens.eat("+") || value.text.ends_with(['e', 'E']) && tokens.next.text.starts_with('-')
-        {
-            tokens.name()?;
-        }
+        tokens.eat("+");
+        let mut value = tokens.name()?;
+        // `+1` and `01` are the id 1.
+        value.text = value
+            .text
+            .parse::<i64>()
+            .ok()
+            .filter(|_| !value.is_quoted)
+            .map_or(value.text, |own| own.to_string().into());
         match path.len() {
-            1 if key.is("directed") && !value.is("0") => {
-                return Err(Fault::over(&key.span, DIRECTED));
-            }
-            2 => _ = fields.insert(key.text, value),
+            1 if key.is("directed") && !value.is("0") => sets.directed = Some(key.span),
+            2 => _ = fields.insert(key.text.into(), value),
             _ => {}
         }
     }
-    for [u, v] in edges {
-        if let Some(end) = [&u, &v].into_iter().find(|end| !sets.has_vertex(end.text)) {
+    for (u, v, weight) in edges {
+        if let Some(end) = [&u, &v].into_iter().find(|end| !sets.has_vertex(&end.text)) {
             return Err(Fault::over(&end.span, "no node has this id"));
         }
-        sets.edge([u.text, v.text], &v.span)?;
+        sets.edge([&u.text, &v.text], &v.span)?;
+        weight.iter().for_each(|own| sets.weigh_edge(&own.text, &own.span));
     }
     sets.relabel(&labels);
-    sets.into_graph()
+    Ok(sets)
 }

@@ -3,14 +3,17 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use super::Verdict;
 use super::four_ti_two::{exponent, powers, ring_of_vectors};
-use crate::ideals::{Monomials, check_variables};
+use crate::ideals::{Monomials, Subject, check_variables};
+use crate::read::detect::Sample;
 use crate::read::evaluation::Declared;
 use crate::read::fault::{Fault, Parsed, span_in};
+use crate::read::parser::Job;
 use crate::{Budget, Ideal};
 
 #[derive(Default, Deserialize)]
-pub(crate) struct Object<'a> {
+struct Object<'a> {
     name: Option<serde_json::Value>,
     variables: Option<Vec<String>>,
     /// As text, so that no exponent passes through floating point.
@@ -19,7 +22,7 @@ pub(crate) struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    pub fn parse(text: &'a str) -> Parsed<Self> {
+    fn parse(text: &'a str) -> Parsed<Self> {
         let text = text.trim_end().trim_end_matches(',');
         let parsed = if text.trim_start().starts_with('[') {
             serde_json::from_str(text).map(|generators| Self { generators, ..Self::default() })
@@ -36,14 +39,14 @@ impl<'a> Object<'a> {
         })
     }
 
-    pub fn name(&self) -> String {
+    fn name(&self) -> String {
         match &self.name {
             Some(serde_json::Value::String(name)) => name.clone(),
             other => other.as_ref().map(ToString::to_string).unwrap_or_default(),
         }
     }
 
-    pub fn ideal(&self, text: &str, declared: Option<&Declared>, budget: &Budget) -> Parsed<Ideal> {
+    fn ideal(&self, text: &str, declared: Option<&Declared>, budget: &Budget) -> Parsed<Ideal> {
         let named = self.variables.as_ref().map(|names| Declared::from_list(&names.join(",")));
         let named = named.transpose().map_err(|fault| fault.within("in \"variables\"".into()))?;
         let names = declared.or(named.as_ref());
@@ -78,10 +81,33 @@ fn whole(number: &str) -> &str {
     number.strip_suffix(".0").filter(|digits| digits.len() <= 15).unwrap_or(number)
 }
 
-/// Whether the input is one JSON document that spans lines or lists objects.
-pub(crate) fn is_document(line: &str, next: &str) -> bool {
+pub(super) fn sniff(sample: &mut Sample) -> Verdict {
+    let line = sample.line().to_owned();
+    let next = sample.next_if(matches!(&line[..], "[" | "{"));
     let start: String =
-        line.chars().chain(next.chars()).filter(|c| !c.is_whitespace()).take(3).collect();
-    start.starts_with("[{") && !start.ends_with(|c: char| c.is_ascii_digit())
-        || (line == "{" && start.starts_with("{\""))
+        line.chars().chain(next.chars()).filter(|c| !c.is_whitespace()).take(8).collect();
+    if start.starts_with("{\"_ns\"") || start.starts_with("{\"_type") {
+        Verdict::Refused(
+            "this is an object that OSCAR saved (.mrdi), which is not read; load it there, and print its generators or its facets",
+        )
+    } else if start.starts_with("[{") && !start[2..].starts_with(|c: char| c.is_ascii_digit())
+        || line == "{" && start.starts_with("{\"")
+    {
+        Verdict::Refused(
+            "this is one JSON document; JSON Lines has an object on each line, as `jq -c '.[]'` writes them",
+        )
+    } else {
+        // A dictionary of neighbours begins alike.
+        Verdict::from(
+            start.starts_with("{\"")
+                && (!line.contains("\":[\"") || line.contains("\"generators\"")),
+        )
+    }
+}
+
+pub(super) fn parse(job: &mut Job) -> Parsed<Subject> {
+    job.budget.reserve(32 * job.text.len() as u64, "the text of the ideal")?;
+    let object = Object::parse(job.text)?;
+    job.name = object.name();
+    object.ideal(job.text, job.options.variables.as_deref(), job.budget).map(Subject::Ideal)
 }

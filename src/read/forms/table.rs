@@ -2,11 +2,21 @@
 
 use std::io;
 
+use itertools::Itertools;
+
+use super::{Verdict, graph6_lines};
+use crate::ideals::Subject;
 use crate::read::chunk::Sink;
+use crate::read::detect::Sample;
 use crate::read::evaluation::OwnRing;
+use crate::read::evaluation::spelling::is_english;
 use crate::read::fault::{Fault, Parsed};
+use crate::read::graph6;
 use crate::read::lines::{Lines, MAX_RECORD_BYTES, decode};
+use crate::read::parser::Job;
 use crate::read::script::fields::characteristic;
+use crate::read::syntax::Lexer;
+use crate::read::syntax::dialect::is_among;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
@@ -74,6 +84,65 @@ pub(crate) fn header_with(
     headers.filter(has_column).max_by_key(|header| header.1.len())
 }
 
+/// A header has a cell `ideal` or `graph6` that no bracket holds, as one would in `QQ[x, ideal]`.
+pub(super) fn sniff(sample: &mut Sample) -> Verdict {
+    let is_cell = |layout: &Layout| {
+        let before = layout.keys[..layout.subject].concat();
+        before.matches(['(', '[']).count() <= before.matches([')', ']']).count()
+    };
+    sample.found.layout = Layout::from_header(sample.full.trim()).filter(is_cell);
+    Verdict::from(sample.found.layout.is_some())
+}
+
+/// The rows under any other header must not pass for ideals.
+pub(super) fn sniff_other(sample: &mut Sample) -> Verdict {
+    let is_usual = |cell: &str| {
+        is_english(cell) || is_among("name id gens label index key no", &header_key(cell))
+    };
+    let is_header = |cells: &[String]| {
+        cells.len() > 1 && cells.iter().all(|cell| !cell.contains(['*', '^', '(', '=', ':']))
+    };
+    let Some((delimiter, cells)) =
+        header_with(sample.line(), is_usual).filter(|header| is_header(&header.1))
+    else {
+        return Verdict::NotMine;
+    };
+    let is_named = |cell: &String| {
+        is_among("name id gens generators monomials label index", &header_key(cell))
+    };
+    let row = Splitter::default().fields(&sample.next_if(true), delimiter);
+    match row.len() == cells.len()
+        && (cells.iter().all(|cell| is_usual(cell)) || cells.iter().any(is_named))
+        || row.len() > cells.len() && cells.iter().all(is_named)
+    {
+        true => Verdict::Refused(
+            "this is the header of a table, but no column is called `ideal` or `graph6`; give that name to the one with the ideals",
+        ),
+        false => Verdict::NotMine,
+    }
+}
+
+pub(super) fn cut(lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
+    sink.context().layout.clone().expect("a table has its layout").cut(lines, sink)
+}
+
+pub(super) fn parse(job: &mut Job) -> Parsed<Subject> {
+    let layout = job.context.layout.as_ref().expect("a table has its layout");
+    let TableLine { name, kept, subject } = layout.row(job.text, &mut job.parser.splitter);
+    (job.name, job.kept) = (name, kept);
+    let (start, cell) = subject?;
+    let subject = if layout.holds_graphs {
+        job.name = if job.name.is_empty() { cell.clone() } else { std::mem::take(&mut job.name) };
+        graph6_lines::of_string(
+            job,
+            &cell[cell.len() - graph6::without_header(cell.as_bytes()).len()..],
+        )
+    } else {
+        job.parser.cell(&cell, job.budget)
+    };
+    subject.map_err(|fault| fault.moved(start))
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Layout {
     delimiter: u8,
@@ -84,11 +153,11 @@ pub(crate) struct Layout {
     kept: Vec<usize>,
 }
 
-pub(crate) struct TableLine {
-    pub name: String,
-    pub kept: Vec<String>,
+struct TableLine {
+    name: String,
+    kept: Vec<String>,
     /// The cell with the ideal or graph, and its offset.
-    pub subject: Parsed<(usize, String)>,
+    subject: Parsed<(usize, String)>,
 }
 
 impl Layout {
@@ -137,7 +206,7 @@ impl Layout {
         Ok(())
     }
 
-    pub(in crate::read) fn cut(&self, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
+    fn cut(&self, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
         let number = lines.number;
         let Some(mut text) = lines.peek_text(0)? else { return Ok(false) };
         // A quoted cell may span lines, but a quote that never closes costs only its own line.
@@ -170,6 +239,7 @@ impl Layout {
         // `#N/A` is a spreadsheet's error, and `# 1` may be a name.
         let is_comment = text.starts_with('#')
             && !self.fits(&text)
+            && !crate::read::syntax::is_spreadsheet_error(&text)
             && (self.keys.len() > 1 || text.starts_with("# "));
         let is_header = || Self::from_header(&text).is_some_and(|again| again.keys == self.keys);
         if !(is_empty || is_comment || is_header()) {
@@ -184,7 +254,8 @@ impl Layout {
     /// Warns if the ideal is followed by a ring whose field is not the chosen one.
     fn note_field(&self, text: &str, line: u64, sink: &mut Sink) {
         if let Ok((_, cell)) = self.row(text, &mut sink.splitter).subject
-            && let Ok(Some((_, ring))) = OwnRing::after(&cell, 0)
+            && let Ok(Some((_, ring))) =
+                OwnRing::after(&cell, &Lexer::of(&cell).take(1 << 18).collect_vec())
         {
             sink.note_characteristic(characteristic(&cell[ring.field]), line);
         }
@@ -203,7 +274,7 @@ impl Layout {
         open
     }
 
-    pub fn row(&self, text: &str, splitter: &mut Splitter) -> TableLine {
+    fn row(&self, text: &str, splitter: &mut Splitter) -> TableLine {
         let mut fields = splitter.fields(text, self.delimiter);
         if self.keys.len() == 1 && fields.len() > 1 {
             fields = vec![(0, text.into())];

@@ -4,12 +4,14 @@ use std::io;
 
 use itertools::Itertools;
 
-use super::comments::code;
-use super::transcript::{has_gap, prompt};
+use super::grouping::has_gap_in_ideal;
+use super::transcript::prompt;
 use crate::base::setting::advice;
 use crate::read::evaluation::spelling::is_english;
 use crate::read::graph6;
 use crate::read::lines::Lines;
+use crate::read::syntax::dialect::is_among;
+use crate::read::syntax::{Function, code};
 
 /// So many lines are searched for the next record number.
 const MOST_AHEAD: usize = 12;
@@ -25,15 +27,16 @@ pub(super) enum Heading {
 pub(super) struct Headings {
     /// Whether any line has been read as an ideal.
     pub has_records: bool,
-    /// The last line was blank or a comment.
+    /// The last line was blank or a comment, as before the title of a section.
     pub after_blank: bool,
     has_titles: bool,
     last_number: Option<u64>,
 }
 
-/// `17`, `17.` or `17)`.
+/// `17`, `17.`, `17)` or `ideal 17`.
 fn number(line: &str) -> Option<u64> {
-    let digits = line.trim_end().trim_end_matches(['.', ')']);
+    let digits =
+        line.strip_prefix("ideal ").unwrap_or(line).trim_end().trim_end_matches(['.', ')']);
     digits.parse().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
@@ -73,11 +76,7 @@ impl Headings {
             return Ok(None);
         }
         let next = following(lines, 1)?.pop();
-        let is_exponent = |next: &str| {
-            prompt(next, true).is_some()
-                || next.contains("deal")
-                    && next.split_once('(').is_some_and(|(_, list)| has_gap(list))
-        };
+        let is_exponent = |next: &str| prompt(next, true).is_some() || has_gap_in_ideal(next);
         if next.as_deref().is_some_and(is_exponent) {
             return Ok(None);
         }
@@ -105,7 +104,12 @@ impl Headings {
                 c.is_alphanumeric() && !matches!(c, '²' | '³' | '¹' | '⁰'..='₉')
                     || " .'-!?".contains(c)
             });
-        if !is_text || graph6::parse(line.as_bytes()).is_ok() {
+        // A record, or what stands in for a lost one.
+        let first = line.split([' ', '.', '!']).next().unwrap_or_default();
+        let is_record = first.starts_with(char::is_lowercase)
+            && Function::named(first) == Some(Function::Ideal)
+            || is_among("error failed killed nan none null timeout", &first.to_lowercase());
+        if !is_text || is_record || graph6::parse(line.as_bytes()).is_ok() {
             return Ok(None);
         }
         let words =
@@ -131,7 +135,9 @@ impl Headings {
                 || !letters.is_ascii() && letters.chars().count() > 3
                 || number(word).is_some()
         };
-        if words.iter().any(is_word) && (!self.has_records || self.has_titles || self.after_blank) {
+        let begins_section =
+            self.after_blank && lines.peek(1)?.is_some_and(|next| !next.trim_ascii().is_empty());
+        if words.iter().any(is_word) && (!self.has_records || self.has_titles || begins_section) {
             self.has_titles = true;
             return Ok(Some(Heading::Skipped(advice!(
                 "this line is skipped as a title; for a monomial, write `*` or give {}",

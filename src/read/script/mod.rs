@@ -3,175 +3,154 @@
 //! A line passes through these in turn:
 //!
 //! - `transcript` drops replies, and `headings` drops titles;
-//! - `comments` blanks what is no input, and `grouping` joins lines by their `outline`;
-//! - `statements` decides what each statement comes to, with `rings` for declarations, `head` for
-//!   names, and `effects` for what a skipped one may do to the `names`;
+//! - `grouping` lexes it, joins it with the lines that it needs, and finds the statements in them;
+//! - `statements` decides what each comes to, with `head` for its name, `rings` for a declaration,
+//!   and `unread` for one that has no value;
 //! - `rows` hands the records on.
 //!
-//! No ideal is computed here. A record takes along the statements that it names.
+//! Only a prompt, a declaration or an option sets the dialect, and no record or name does.
 
-pub(super) mod comments;
-mod effects;
-mod facet_lists;
+pub(super) mod alone;
 pub(super) mod fields;
 mod grouping;
-pub(super) mod head;
+mod head;
 mod headings;
 mod names;
-mod outline;
 mod rings;
 mod rows;
+mod sets;
 mod statements;
 mod transcript;
+mod unread;
 
-use crate::base::setting::advice;
 use std::io;
 
 use rustc_hash::FxHashSet;
 
-use super::Format;
-use super::chunk::Sink;
-use super::evaluation::{RingScope, Scope, System};
+use super::chunk::{Sink, too_long};
+use super::evaluation::{Mark, RingScope, Scope};
 use super::fault::{Fault, span_in};
 use super::lines::{Lines, MAX_RECORD_BYTES};
-use super::plain;
-use super::syntax::{Bracket, Lexer, Sign, TokenKind};
-use comments::Comments;
-use grouping::{Group, Grouper};
+use super::syntax::dialect::{GFAN, MACAULAY2, SINGULAR, is_among, is_control};
+use super::syntax::{Bracket, Code, Dialect, Function, Lexer, Sign, Token, code, span_of};
+use super::{Format, plain};
+use crate::Budget;
+use crate::base::setting::advice;
+use grouping::{Extent, Group, is_bare_list};
+use head::Head;
 use headings::{Heading, Headings};
 use names::Names;
-use outline::{Block, Depth, Outline, is_control};
-use rows::Rows;
-use transcript::{Prompt, Reply, is_printed_ideal, is_row_of_numbers, prompt, shows_an_ideal};
+use rows::{PendingRow, Rows};
+use transcript::{Prompt, Reply, indentation, is_printed_ideal, is_row_of_numbers, prompt};
 
 #[derive(Default)]
 pub(super) struct Script {
-    comments: Comments,
+    /// What all statements share. It has no ring and no names.
+    scope: Scope,
+    /// As the file declares it.
+    ring: Option<RingScope>,
     names: Names,
     rows: Rows,
     headings: Headings,
-    /// As the file declares it.
-    ring: Option<RingScope>,
-    /// In a program, what is not understood is skipped. In a list of ideals it is an error.
-    is_script: bool,
-    is_one_a_line: bool,
-    holds_facets: bool,
-    /// An option has named the system.
-    system_is_fixed: bool,
+    /// An option or a prompt has named the dialect.
+    is_dialect_fixed: bool,
+    is_transcript: bool,
+    /// What closes the open comment, and the line that opened it.
+    comment: Option<(&'static str, u64)>,
     reply: Option<Reply>,
-    /// Digests of the expressions that were made of names.
+    /// The keys of the objects that were made of names.
     derived: FxHashSet<u64>,
-    /// A failed declaration: its text, line, column and fault, and the rows before it.
-    unreported: Option<(String, u64, usize, Fault, u64)>,
+    /// The row of a failed declaration, and the number of rows before it.
+    unreported: Option<(PendingRow, u64)>,
     /// The line after the last list without brackets that started at the margin.
     after_bare_list: u64,
 }
 
-/// One statement of a group of lines.
 #[derive(Default)]
-struct Part<'a> {
+struct Statement<'a> {
     text: &'a str,
+    tokens: &'a [Token],
     line: u64,
+    /// Characters before it on its first line.
     column: usize,
-    is_control: bool,
+    is_block: bool,
     /// By a semicolon.
     is_terminated: bool,
     /// For a reply: the name of what was asked for.
-    name: Option<String>,
+    shown_as: Option<&'a str>,
 }
 
-enum LineUse {
-    Understood,
-    /// It only shows something again.
-    Echo,
-    /// With the name of its value, if it has one.
-    Skipped(Option<String>),
+/// The thread that reads has no limits of its own, and no statement that it evaluates needs more.
+fn budget() -> Budget {
+    Budget::default().with_memory(1 << 30)
 }
 
-/// The system of a script, if this line can only belong to one. It may still be `Unknown`.
-pub(super) fn shows_script(line: &str) -> Option<System> {
-    if let Some((Prompt::Input(system), _)) = prompt(line, false) {
-        return Some(system).filter(|system| *system != System::Singular || line.ends_with(';'));
-    }
-    let first = line.split(';').next().unwrap_or_default().trim();
-    let outline = Outline::of(line, Depth::default());
-    match rings::declaration(first, &Names::default(), &Scope::default()) {
-        Some((rings::Declaration::Ring { .. }, System::Unknown)) => None,
-        Some((_, system)) => Some(system),
-        _ if outline.has_label && line.contains(['*', '^']) && !line.contains("deal") => None,
-        _ if outline.has_arrow && outline.assigns => Some(System::Macaulay2),
-        _ if first.starts_with("proc ") => Some(System::Singular),
-        _ if first.starts_with("def ") && line.ends_with(':') => Some(System::Sage),
-        _ => (statements::has_constructor(line)
-            || outline.control.is_some() && line.contains(['(', '=', ':']))
-        .then_some(System::Unknown),
-    }
-}
-
-/// Whether a line declares a ring, in a script or on paper.
-pub(super) fn declares(line: &str) -> bool {
-    let first = line.split(';').next().unwrap_or_default().trim();
-    prompt(line, false).is_some()
-        || rings::declaration(first, &Names::default(), &Scope::default()).is_some()
-}
-
-fn is_bare_list(text: &str) -> bool {
-    let is_part = |kind: TokenKind| match kind {
-        TokenKind::Sign(sign) => matches!(
-            sign,
-            Sign::Times | Sign::Caret | Sign::Comma | Sign::Colon | Sign::Minus | Sign::Plus
-        ),
-        other => !matches!(other, TokenKind::Text(_)),
+/// Whether a line can only belong to a program or a transcript, or declares a ring.
+pub(super) fn is_statement(line: &str) -> bool {
+    let line = &line[..line.floor_char_boundary(1 << 12)];
+    let tokens: Vec<_> = Lexer::of(line).take_while(|token| !token.is(Sign::Semicolon)).collect();
+    let (text, scope) = (&line[..span_of(&tokens).end], Scope::default());
+    let head = Head::of(text, &tokens, &scope, &Names::default());
+    let calls = |[own, next]: &[Token; 2]| {
+        own.function().is_some_and(Function::constructs) && (next.opens() || next.is_text())
     };
-    Lexer::of(text).take(100).all(|token| token.function().is_none() && is_part(token.kind))
+    prompt(line, false).is_some()
+        || head.body.array_windows().any(calls)
+        || !head.has_label
+            && (Dialect::shown_by(&tokens).is_some()
+                || rings::declaration(text, &head, &scope).is_some())
+}
+
+/// Whether a line begins a list of lists of numbers, perhaps after a name.
+pub(super) fn opens_sets(line: &str) -> bool {
+    let line = &line[..line.floor_char_boundary(1 << 16)];
+    let (tokens, scope) =
+        (Vec::from_iter(Lexer::of(line)), Scope { lists_are_sets: true, ..Scope::default() });
+    let list = Head::of(line, &tokens, &scope, &Names::default()).body;
+    let list =
+        &list[if list.len() > 1 && list[0].word() == Some("SimplicialComplex") { 2 } else { 0 }..];
+    list.len() > 1
+        && list[..2].iter().all(Token::opens)
+        && !line[span_of(list)].contains(char::is_alphabetic)
 }
 
 impl Script {
-    /// `script` is the system, if the first lines have shown that this is a program.
-    pub fn new(format: Option<Format>, script: Option<System>, holds_facets: bool) -> Self {
-        let asked = format.map_or(System::Unknown, Format::system);
-        let mut new =
-            Self { is_one_a_line: format == Some(Format::Lines), holds_facets, ..Self::default() };
-        (new.comments.system, new.system_is_fixed) = (asked, asked != System::Unknown);
-        script.into_iter().for_each(|system| new.learn(system, false));
-        new.is_script = script.is_some();
-        new
+    pub fn new(scope: Scope) -> Self {
+        let is_dialect_fixed =
+            scope.options.format.is_some_and(|format| format.dialect().is_system());
+        Self { scope, is_dialect_fixed, ..Self::default() }
     }
 
-    fn system(&self) -> System {
-        self.comments.system
+    pub fn dialect(&self) -> &'static Dialect {
+        self.scope.dialect
     }
 
-    /// A declaration tells the system more surely than anything else, but for a prompt.
-    fn learn(&mut self, system: System, is_sure: bool) {
-        let may_change =
-            self.system() == System::Unknown || is_sure && !self.comments.is_transcript;
-        if system != System::Unknown && may_change && !self.system_is_fixed {
-            self.comments.system = system;
+    fn learn(&mut self, dialect: &'static Dialect) {
+        if !self.is_dialect_fixed {
+            self.scope.dialect = dialect;
         }
-        self.is_script |= !matches!(system, System::Unknown | System::Gfan);
     }
 
-    fn scope(&self, line: u64, sink: &Sink) -> Scope {
+    fn scope_at(&self, line: u64, sink: &Sink) -> Scope {
         Scope {
-            ring: sink.options.variables.clone().map(Ok).or_else(|| self.ring.clone()),
-            system: self.system(),
-            is_script: self.is_script,
+            ring: self.scope.options.variables.clone().map(Ok).or_else(|| self.ring.clone()),
+            is_program: self.dialect().is_system() || self.rows.has_constructors,
             spelling: sink.context().spelling_at(line),
-            names: Default::default(),
+            ..self.scope.clone()
         }
     }
 
     /// Passes on the records of the next lines. Returns false at the end of the input.
     pub fn next(&mut self, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
-        if self.comments.open.is_none()
+        if self.comment.is_none()
             && self.reply.is_none()
             && self.rows.is_empty()
-            && !self.holds_facets
+            && !self.scope.lists_are_sets
         {
             // The short cut sees only what is at hand.
             lines.peek(0)?;
             sink.set_ring(&self.ring);
+            sink.set_dialect(self.dialect());
             let doubts_digits = self.ring.is_none() && sink.context().indexed_from.is_some();
             if plain::cut(lines, sink, |line| !self.names.may_occur_in(line), doubts_digits) {
                 (self.after_bare_list, self.headings.has_records, self.headings.after_blank) =
@@ -184,89 +163,183 @@ impl Script {
             self.finish(sink);
             return Ok(false);
         };
-        if line.len() > MAX_RECORD_BYTES {
-            self.fail(
-                &Part { line: number, ..Part::default() },
-                0..0,
-                super::chunk::too_long(),
-                sink,
-            );
+        if self.takes_plain_statement(&line, number, sink) {
             lines.advance();
             return Ok(true);
         }
-        let is_live = self.comments.open.is_none();
-        let prompt = prompt(&line, self.comments.is_transcript).filter(|_| is_live);
-        let mut name = None;
-        let mut replier = match self.reply.take() {
-            Some(mut reply) if reply.holds(&line) => {
-                let is_above_ideal = reply.is_wanted
-                    && is_row_of_numbers(&line)
-                    && lines.peek_text(1)?.is_some_and(|next| shows_an_ideal(&next));
-                if !(reply.is_wanted && shows_an_ideal(&line) || is_above_ideal) {
-                    reply.after_blank |= line.trim().is_empty();
-                    self.reply = Some(reply);
-                    lines.advance();
-                    return Ok(true);
-                }
-                name = reply.name.take();
-                self.reply = Some(Reply { is_wanted: false, ..reply });
-                None
+        if let Some(count) = transcript::banner(&line, lines)? {
+            (0..count).for_each(|_| lines.advance());
+            return Ok(true);
+        }
+        let prompt = prompt(&line, self.is_transcript).filter(|_| self.comment.is_none());
+        let (mut replier, mut shown) = (None, None);
+        if let Some(mut reply) = self.reply.take() {
+            let is_above_ideal = reply.is_wanted
+                && is_row_of_numbers(&line)
+                && lines.peek_text(1)?.is_some_and(|next| reply.shows_an_ideal(&next));
+            if !reply.holds(&line) {
+                reply.failure.into_iter().for_each(|row| self.rows.push(row));
+                // A further line of the same input.
+                replier = reply
+                    .system
+                    .filter(|system| **system == MACAULAY2 && !reply.after_blank)
+                    .map(|system| (system, reply.margin));
+            } else if reply.shows_an_ideal(&line) || is_above_ideal {
+                (shown, self.reply) = (
+                    Some(reply.name.take()),
+                    Some(Reply { is_wanted: false, failure: None, ..reply }),
+                );
+            } else {
+                self.reply = Some(Reply {
+                    after_blank: reply.after_blank || line.trim().is_empty(),
+                    is_printing: reply.is_printing || line.contains("generated by"),
+                    ..reply
+                });
+                lines.advance();
+                return Ok(true);
             }
-            // A further line of the same input.
-            Some(Reply { system: System::Macaulay2, after_blank: false, .. }) => {
-                Some(System::Macaulay2)
-            }
-            _ => None,
-        };
-        if let Some((Prompt::Input(system), _)) = prompt {
+        }
+        match prompt {
             // A quotation in Markdown begins as Singular's prompt does.
-            replier = Some(system).filter(|system| *system != System::Singular || self.is_script);
-            replier.into_iter().for_each(|system| self.learn(system, true));
-            self.comments.is_transcript |= replier.is_some();
-        } else if is_live && prompt.is_none() && self.is_heading(&line, lines, sink)? {
-            lines.advance();
-            return Ok(true);
+            Some((Prompt::Input(system), _))
+                if *system != SINGULAR || *self.dialect() == SINGULAR || line.contains(';') =>
+            {
+                self.learn(system);
+                (self.is_transcript, self.is_dialect_fixed, replier) =
+                    (true, true, Some((system, indentation(&line))));
+            }
+            None if self.comment.is_none()
+                && shown.is_none()
+                && self.is_heading(&line, lines, sink)? =>
+            {
+                lines.advance();
+                return Ok(true);
+            }
+            _ => {}
         }
-        let mut grouper = Grouper {
-            comments: &mut self.comments,
+        let mut code = Code::default();
+        code.state.comment = self.comment.map(|comment| comment.0);
+        let (statements, fault, warning, ahead) = Default::default();
+        let (dialect, is_transcript, is_one_a_line) =
+            (self.dialect(), self.is_transcript, self.scope.options.format == Some(Format::Lines));
+        let mut group = Group {
+            code,
+            statements,
+            fault,
+            warning,
+            dialect,
+            is_transcript,
+            is_one_a_line,
             lines,
-            is_script: self.is_script,
-            is_one_a_line: self.is_one_a_line,
+            ahead,
         };
-        let group = grouper.next(prompt)?;
-        self.headings.after_blank = group.text.is_empty();
-        self.warn_of_lines(
-            &group,
-            number..lines.number,
-            prompt.is_none() && line.starts_with([' ', '\t']),
-            sink,
-        );
-        if let Some((outcome, is_silent)) = self.group(group, number, name, sink) {
-            self.await_reply(outcome, replier, is_silent);
+        group.take(&line, prompt, !dialect.is_system() && !is_one_a_line)?;
+        let end = group.lines.number;
+        self.comment = group.code.state.comment.map(|closer| {
+            self.comment.filter(|_| group.code.tokens.is_empty()).unwrap_or((closer, end - 1))
+        });
+        (self.scope.dialect, self.headings.after_blank) =
+            (group.dialect, group.code.tokens.is_empty());
+        self.warn_of_lines(&group, number..end, prompt.is_none() && indentation(&line) > 0, sink);
+        let count = self.rows.count;
+        let reply = self.group(group, number, shown.clone().flatten().as_deref(), sink);
+        match (reply, shown) {
+            (reply, Some(_)) => {
+                reply.and_then(|own| own.0.failure).into_iter().for_each(|row| self.rows.push(row))
+            }
+            (Some((mut reply, is_silent)), None) => {
+                let prints = !(is_silent
+                    && !reply.is_wanted
+                    && replier.is_some_and(|own| {
+                        *own.0 != MACAULAY2 && *own.0 != super::syntax::dialect::OSCAR
+                    }));
+                if replier.is_none() {
+                    reply.failure.take().into_iter().for_each(|row| self.rows.push(row));
+                }
+                let is_echo = !is_silent && !reply.is_wanted && self.rows.count == count;
+                let (system, margin) = replier.unzip();
+                self.reply = (if replier.is_some() { prints } else { is_echo }).then(|| Reply {
+                    system,
+                    margin: margin.unwrap_or(0),
+                    ..reply
+                });
+            }
+            (None, None) => {
+                self.reply = replier
+                    .map(|(system, margin)| Reply {
+                        system: Some(system),
+                        margin,
+                        ..Reply::default()
+                    })
+                    .filter(|_| prompt.is_some())
+            }
         }
+        self.headings.has_records |= self.rows.count > 0;
+        self.rows.release(sink, false);
         Ok(true)
     }
 
-    fn is_heading(&mut self, line: &str, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
-        let (line, number) = (comments::code(line), lines.number);
-        let is_undeclared = self.ring.is_none() && sink.options.variables.is_none();
-        let allows_titles = is_undeclared
-            && sink.options.format.is_none_or(|format| format == Format::Facets)
-            && line.starts_with(char::is_alphabetic)
-            && !(line.contains(['*', '^', '=', '(', ','])
-                || declares(line)
-                || is_printed_ideal(line))
-            && !Lexer::of(line).any(|token| {
-                token.word().is_some_and(|word| {
-                    self.names.get(word).is_some() || self.is_script && is_control(word)
-                })
-            });
-        match self.headings.read(line, lines, allows_titles)? {
-            Some(Heading::Skipped(warning)) => {
-                sink.warn_once(warning, number);
-                return Ok(true);
+    /// A database may be a script with a list of generators on each line. Those are left to workers.
+    fn takes_plain_statement(&mut self, line: &str, number: u64, sink: &mut Sink) -> bool {
+        let is_ready = self.comment.is_none()
+            && self.reply.is_none()
+            && !self.is_transcript
+            && self.scope.earlier_rings.is_empty()
+            && !self.scope.lists_are_sets
+            && line.len() <= MAX_RECORD_BYTES;
+        let Some(list) = is_ready.then(|| plain::list_in_statement(line)).flatten() else {
+            return false;
+        };
+        let is_singular = *self.dialect() == SINGULAR;
+        let is_alone = match self.ring {
+            Some(_) => {
+                if is_singular {
+                    line.ends_with(';')
+                } else {
+                    !line.starts_with("ideal ") && *self.dialect() == MACAULAY2
+                }
             }
-            Some(Heading::Kept(warning)) if !self.is_script => sink.warn_once(warning, number),
+            None => !(is_singular || line.contains('=')),
+        };
+        if !is_alone
+            || matches!(self.ring, Some(Err(_)))
+            || self.names.may_occur_in(line[list.clone()].as_bytes())
+        {
+            return false;
+        }
+        let text = line.strip_suffix(';').unwrap_or(line).trim_end();
+        let Code { tokens, .. } = &Code::eliding(text, list);
+        let own = Statement {
+            text,
+            tokens,
+            line: number,
+            is_terminated: line.ends_with(';'),
+            ..Statement::default()
+        };
+        self.statement(&own, sink).failure.into_iter().for_each(|row| self.rows.push(row));
+        (self.headings.has_records, self.headings.after_blank) = (true, false);
+        self.rows.release(sink, false);
+        true
+    }
+
+    fn is_heading(&mut self, line: &str, lines: &mut Lines, sink: &mut Sink) -> io::Result<bool> {
+        if line.len() > 400
+            || line.contains(['*', '^', '=', '(', ',']) && !line.contains(['#', '%', '-', '/'])
+        {
+            return Ok(false);
+        }
+        let (line, number, scope) = (code(line), lines.number, self.scope_at(lines.number, sink));
+        let is_known = |word: &str| {
+            self.names.get(word).is_some()
+                || self.dialect().is_system()
+                    && (is_control(word) || Function::named(word).is_some())
+        };
+        let allows_titles = scope.ring.is_none()
+            && scope.options.format.is_none_or(|format| format == Format::Facets)
+            && !(is_statement(line) || is_printed_ideal(line) || line.split(' ').any(is_known));
+        match self.headings.read(line, lines, allows_titles)? {
+            Some(Heading::Skipped(warning)) => return Ok((sink.warn_once(warning, number), true).1),
+            Some(Heading::Kept(warning)) if !scope.is_program => sink.warn_once(warning, number),
             _ => {}
         }
         Ok(false)
@@ -279,193 +352,159 @@ impl Script {
         is_indented: bool,
         sink: &mut Sink,
     ) {
-        if let Some(warning) = &group.warning {
-            sink.warn_once_about("comma", warning, lines.end - 1);
-        }
-        if group.text.is_empty() || group.fault.is_some() || !is_bare_list(&group.text) {
+        let Code { text, tokens, .. } = &group.code;
+        group.warning.into_iter().for_each(|warning| sink.warn_once(warning, lines.end - 1));
+        if tokens.is_empty() || group.fault.is_some() || !is_bare_list(tokens) {
             return;
         }
-        if is_indented && self.after_bare_list == lines.start && !group.text.contains(':') {
+        if is_indented && self.after_bare_list == lines.start && !text.contains(':') {
             let warning = "this indented line is read as a new ideal; put brackets round an ideal that spans lines";
             sink.warn_once(warning, lines.start);
         }
         self.after_bare_list = if is_indented { 0 } else { lines.end };
         if self.ring.is_none()
-            && sink.options.variables.is_none()
-            && sink.context().doubts_digits(&group.text, lines.start)
+            && self.scope.options.variables.is_none()
+            && sink.context().doubts_digits(text, lines.start)
         {
             let warning = advice!(
-                "digits are read as indices here, as in the lines above; for exponents, write \
-                 `^` or give {}",
+                "digits are read as indices here, as in the lines above; for exponents, write `^` or give {}",
                 "format singular"
             );
             sink.warn_once(warning, lines.start);
         }
     }
 
-    /// Handles each statement. Returns what the last came to, and whether it prints nothing.
+    /// `x*y; y*z` may be one ideal or two.
+    fn stray_semicolon(&self, Group { code, statements, .. }: &Group) -> Option<Fault> {
+        let is_stray = |[before, own]: &&[Extent; 2]| {
+            let [before, own] = [before, own].map(|extent| &code.tokens[extent.tokens.clone()]);
+            let is_named = |word| {
+                self.names.get(word).is_some()
+                    || before[0].word() == Some(word) && !is_bare_list(before)
+            };
+            let is_program = || {
+                self.dialect().is_system() && !(is_bare_list(before) && own.len() > 1)
+                    || is_statement(&code.text[span_of(before)])
+            };
+            is_bare_list(own)
+                && !own.iter().take(100).filter_map(Token::word).any(is_named)
+                && !is_program()
+                && !is_statement(&code.text[span_of(own)])
+        };
+        let message = "a semicolon may part generators or ideals; use commas for generators, and a line for each ideal";
+        statements
+            .array_windows()
+            .find(is_stray)
+            .map(|[_, own]| Fault::over(&span_of(&code.tokens[own.tokens.clone()]), message))
+    }
+
+    /// Handles each statement. Returns the reply to the last, and whether that is an assignment.
     fn group(
         &mut self,
         group: Group,
         first_line: u64,
-        name: Option<String>,
+        shown_as: Option<&str>,
         sink: &mut Sink,
-    ) -> Option<(LineUse, bool)> {
-        let text = &group.text;
-        let whole = Part { text, line: first_line, ..Part::default() };
-        let parts = self.split(text, group.control);
-        let is_stray = |[before, part]: &&[Part; 2]| {
-            let is_named = |word: &str| {
-                self.names.get(word).is_some()
-                    || before.text.contains('=') && text.starts_with(word)
+    ) -> Option<(Reply, bool)> {
+        let is_too_long = group.code.text.len() > MAX_RECORD_BYTES;
+        let fault = is_too_long
+            .then(too_long)
+            .or(group.fault.clone())
+            .or_else(|| self.stray_semicolon(&group));
+        let Group { code: Code { text, mut tokens, .. }, mut statements, .. } = group;
+        if let Some(fault) = fault {
+            let whole = Statement {
+                text: if is_too_long { "" } else { &text },
+                line: first_line,
+                ..Statement::default()
             };
-            let mentions_name =
-                Lexer::of(part.text).take(100).any(|token| token.word().is_some_and(is_named));
-            let is_program = |part: &Part| {
-                part.is_control || shows_script(part.text).is_some() || declares(part.text)
-            };
-            is_bare_list(part.text)
-                && !mentions_name
-                && !is_program(part)
-                && !is_program(before)
-                && (!self.is_script
-                    || is_bare_list(before.text) && part.text.contains(['*', '^', ',']))
-        };
-        let stray = parts.array_windows().find(is_stray).map(|[_, part]| {
-            let message = "a semicolon may part generators or ideals; use commas for generators, and a line for each ideal";
-            Fault::over(&span_in(text, part.text), message)
-        });
-        if let Some(fault) =
-            group.fault.or(stray).or((text.len() > MAX_RECORD_BYTES).then(super::chunk::too_long))
-        {
-            let label = text
-                .lines()
-                .next()
-                .and_then(|line| line.split_once(':'))
-                .filter(|_| group.control.is_none());
-            self.fail(
+            let label = whole.text.lines().next().and_then(|line| line.split_once(':'));
+            self.rows.push(self.failure(
                 &whole,
-                label.map_or(0..0, |(label, _)| span_in(text, label.trim())),
+                label.map_or(0..0, |(label, _)| span_in(&text, label.trim())),
                 fault,
-                sink,
+            ));
+            self.forget(
+                &tokens[..if self.dialect().is_system() { tokens.len() } else { 0 }],
+                false,
+                first_line,
             );
-            return Some((LineUse::Understood, false));
+            return Some(Default::default());
         }
-        let (mut line, mut column, mut reached, mut last) = (first_line, 0, 0, None);
-        for part in parts {
-            let start = span_in(text, part.text).start;
-            for c in text[std::mem::replace(&mut reached, start)..start].chars() {
+        // Gfan's list of ideals is a statement for each.
+        let is_nested = tokens.len() > 2
+            && tokens[..2].iter().all(|token| token.is(Sign::Open(Bracket::Curly)));
+        if *self.dialect() == GFAN
+            && is_nested
+            && statements.len() == 1
+            && tokens[tokens.len() - 1].depth == 0
+        {
+            let ends =
+                tokens.iter().enumerate().skip(1).filter(|(_, token)| {
+                    token.depth == 0 || token.depth == 1 && token.is(Sign::Comma)
+                });
+            let extent = |start: &mut usize, (end, _)| {
+                Some(Extent { tokens: std::mem::replace(start, end + 1)..end, ..Extent::default() })
+            };
+            statements = ends.scan(1, extent).filter(|own| !own.tokens.is_empty()).collect();
+            tokens.iter_mut().for_each(|token| token.depth = token.depth.saturating_sub(1));
+        }
+        let (mut line, mut column, mut reached, mut after, mut last) =
+            (first_line, 0, 0, 0, None::<(Reply, bool)>);
+        for Extent { tokens: mut own, is_block, .. } in statements {
+            let is_timed = |[first, next]: &[Token; 2]| {
+                first.word().is_some_and(|word| is_among("time elapsedTime", word))
+                    && next.sign().is_none()
+            };
+            let marks = usize::from(text[tokens[own.start].span.start..].starts_with(['@', '%']));
+            if self.dialect().is_system()
+                && tokens[own.start + marks..own.end].first_chunk().is_some_and(is_timed)
+            {
+                (own.start, after) = (own.start + marks + 1, tokens[own.start + marks].span.end);
+            } else if own.start > 0 && !matches!(tokens[own.start - 1].sign(), Some(Sign::Close(_)))
+            {
+                after = tokens[own.start - 1].span.end;
+            }
+            let end = tokens.get(own.end).map_or(text.len(), |next| next.span.start);
+            let span = span_in(&text, text[after..end].trim());
+            for c in text[std::mem::replace(&mut reached, span.start)..span.start].chars() {
                 (line, column) = if c == '\n' { (line + 1, 0) } else { (line, column + 1) };
             }
-            let is_silent = part.text.contains('=') && !part.text.contains("==");
-            last = Some((
-                self.statement(&Part { line, column, name: name.clone(), ..part }, sink),
-                is_silent,
-            ));
+            let is_terminated = tokens.get(own.end).is_some_and(|next| next.is(Sign::Semicolon));
+            let tokens = &mut tokens[own];
+            tokens.iter_mut().for_each(|token| {
+                token.span = token.span.start - span.start..token.span.end - span.start
+            });
+            let is_silent = tokens.iter().any(|token| token.assigns() && token.depth == 0);
+            last.take()
+                .and_then(|(reply, _)| reply.failure)
+                .into_iter()
+                .for_each(|row| self.rows.push(row));
+            let statement = Statement {
+                text: &text[span],
+                tokens,
+                line,
+                column,
+                is_block,
+                is_terminated,
+                shown_as,
+            };
+            (last, after) = (Some((self.statement(&statement, sink), is_silent)), end);
         }
-        self.rows.release(sink, false);
         last
     }
 
-    /// The statements of a group, which semicolons part. Gfan's list of ideals gives one for each.
-    fn split<'a>(&self, text: &'a str, control: Option<(usize, Block)>) -> Vec<Part<'a>> {
-        let mut bounds = Vec::new();
-        let is_nested = |text: &str| {
-            text.trim_start()
-                .strip_prefix('{')
-                .is_some_and(|rest| rest.trim_start().starts_with('{'))
-        };
-        if self.system() == System::Gfan && is_nested(text) && text.ends_with('}') {
-            let mut start = text.find('{').map_or(0, |at| at + 1);
-            for (_, comma) in Lexer::of(text)
-                .with_depths()
-                .filter(|(depth, token)| *depth == 1 && token.is(Sign::Comma))
-            {
-                bounds
-                    .push((std::mem::replace(&mut start, comma.span.end)..comma.span.start, false));
-            }
-            bounds.push((start..text.len() - 1, false));
-        } else {
-            // A block that words or indentation end takes the rest, and a name may hold a semicolon.
-            let end = control
-                .filter(|control| control.1 != Block::Brackets)
-                .map_or(text.len(), |control| control.0);
-            let name = text.split_once(':').filter(|(name, _)| {
-                !self.is_script
-                    && !name.contains(['\n', '*', '^', '(', '['])
-                    && !name.split(';').next().is_some_and(|first| first.contains('='))
-            });
-            let mut start = 0;
-            let is_singular_block = control.is_some() && self.system() == System::Singular;
-            let has_marks = is_singular_block || text[..end].trim_end_matches(';').contains(';');
-            for (depth, token) in Lexer::of(if has_marks { &text[..end] } else { "" }).with_depths()
-            {
-                let goes_on = || text[token.span.end..].trim_start().starts_with("else");
-                if depth > 0 || token.span.start < name.map_or(0, |(name, _)| name.len()) {
-                    continue;
-                } else if token.is(Sign::Semicolon) {
-                    bounds.push((
-                        std::mem::replace(&mut start, token.span.end)..token.span.start,
-                        true,
-                    ));
-                } else if is_singular_block && token.is(Sign::Close(Bracket::Curly)) && !goes_on() {
-                    bounds.push((
-                        std::mem::replace(&mut start, token.span.end)..token.span.end,
-                        true,
-                    ));
-                }
-            }
-            let last = text[start..].strip_suffix(';').filter(|rest| !rest.ends_with('\\'));
-            bounds.push((
-                start
-                    ..start
-                        + last.map_or(text.len() - start, |last| last.trim_end_matches(';').len()),
-                last.is_some(),
-            ));
-        }
-        let part = |(span, is_terminated): (std::ops::Range<usize>, bool)| {
-            let mut text = text[span].trim();
-            for timer in
-                ["time ", "elapsedTime ", "@time ", "%time "].iter().filter(|_| self.is_script)
-            {
-                text = text
-                    .strip_prefix(timer)
-                    .filter(|rest| !rest.trim_start().starts_with('='))
-                    .map_or(text, str::trim_start);
-            }
-            let outline = control
-                .map(|_| Outline::of(text.lines().next().unwrap_or_default(), Depth::default()));
-            let is_control = outline.is_some_and(|outline| {
-                outline.control.is_some()
-                    || effects::defined_function(text, self.system()).is_some()
-            });
-            Part { text, is_control, is_terminated, ..Part::default() }
-        };
-        bounds.into_iter().map(part).filter(|part| !part.text.is_empty()).collect()
-    }
-
-    fn await_reply(&mut self, outcome: LineUse, replier: Option<System>, is_silent: bool) {
-        let system = match (replier, &outcome) {
-            (Some(System::Singular | System::Sage), _)
-                if is_silent && !matches!(outcome, LineUse::Skipped(_)) =>
-            {
-                return;
-            }
-            (Some(system), _) => system,
-            (None, LineUse::Echo) if self.reply.is_none() => System::Unknown,
-            (None, _) => return,
-        };
-        let (is_wanted, name) =
-            if let LineUse::Skipped(name) = outcome { (true, name) } else { (false, None) };
-        self.reply = Some(Reply { system, is_wanted, name, after_blank: false });
-    }
-
     fn finish(&mut self, sink: &mut Sink) {
+        self.reply
+            .take()
+            .and_then(|reply| reply.failure)
+            .into_iter()
+            .for_each(|row| self.rows.push(row));
         self.report_unused_failure(sink);
-        if let Some((closer, line)) = self.comments.open.take() {
+        if let Some((closer, line)) = self.comment.take() {
             let fault =
                 Fault::at(0, format!("a comment opens on this line, and no `{closer}` closes it"));
-            self.fail(&Part { line, ..Part::default() }, 0..0, fault, sink);
+            self.rows.push(self.failure(&Statement { line, ..Statement::default() }, 0..0, fault));
         }
         self.rows.release(sink, true);
         if let Some((count, line)) = self.rows.skipped.take() {

@@ -1,463 +1,406 @@
 //! Statements about rings, in each system's words.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::fields::{characteristic, check_degrees, is_field};
-use super::names::Names;
+use super::fields::{characteristic, check_degrees, is_field, without_options};
+use super::names::lost;
+use super::{Head, Script, Statement};
+use crate::read::chunk::Sink;
 use crate::read::evaluation::{
-    Binding, Body, Declared, Evaluator, Kind, OwnRing, QUOTIENT, Scope, System, mark_used,
+    Binding, Declared, Evaluator, Meaning, OwnRing, QUOTIENT, RingScope, Scope, Value,
 };
-use crate::read::fault::{Fault, Parsed, span_in};
+use crate::read::fault::{Fault, Parsed};
+use crate::read::syntax::dialect::{COCOA, GFAN, MACAULAY2, OSCAR, SAGE, SINGULAR, is_among};
 use crate::read::syntax::{
-    Bracket, Expr, Function, Gap, Lexer, Node, Operator, Sign, Span, Token, TokenKind,
+    Bracket, Dialect, Expr, Node, Operator, Parser, Sign, Token, TokenKind, outer, span_of,
 };
-use crate::{Budget, Characteristic};
 
-const CONSTRUCTORS: [(&str, System); 3] = [
-    ("PolynomialRing", System::Sage),
-    ("polynomial_ring", System::Oscar),
-    ("graded_polynomial_ring", System::Oscar),
-];
 /// Statements that begin so have no bearing on any ideal.
-const IDLE: [(&str, System); 9] = [
-    ("needsPackage", System::Macaulay2),
-    ("loadPackage", System::Macaulay2),
-    ("restart", System::Macaulay2),
-    ("LIB", System::Singular),
-    ("using", System::Oscar),
-    ("import", System::Unknown),
-    ("quit", System::Unknown),
-    ("exit", System::Unknown),
-    ("end", System::Unknown),
-];
+const IDLE: &str = "needsPackage loadPackage installPackage restart LIB using import quit exit end";
+const TOWER: &str = "a polynomial ring over another one is not supported, since only the outer \
+                     variables would have degree 1; list all variables in one pair of brackets";
+/// The variables of so many earlier rings stay in use.
+const MOST_EARLIER: usize = 64;
 
-pub(super) enum Declaration {
-    Ring {
-        name: Option<String>,
-        ring: Parsed<Declared>,
-        characteristic: Option<u64>,
-    },
-    /// In Macaulay2 and Singular it takes the place of the current ring.
-    Quotient {
-        name: String,
-        is_current: bool,
-    },
+#[derive(Default)]
+pub(super) struct NewRing<'a> {
+    name: Option<&'a str>,
+    declared: Option<Parsed<Declared>>,
+    field: &'a str,
+    dialect: Option<&'static Dialect>,
+    /// What the ring is divided by at once.
+    pub modulo: &'a [Token],
+}
+
+pub(super) enum Declaration<'a> {
+    Ring(NewRing<'a>),
     /// CoCoA's `Names := […]`, as Frobby writes it.
     Names(Parsed<Declared>),
-    /// Frobby's way to give Singular a ring without variables.
-    NoVariables,
-    Use(String),
-    /// A coefficient field under a name, with its characteristic.
-    Field(String, Option<u64>),
+    Use(&'a str),
+    /// A coefficient field under a name.
+    Field(&'a str, &'a str),
     Idle,
 }
 
-struct Reader<'a> {
+struct Reader<'a, 'b> {
     text: &'a str,
-    names: &'a Names,
-    scope: &'a Scope,
-    /// The first tokens that no bracket holds.
-    outer: Vec<Token<'a>>,
+    head: &'b Head<'a>,
+    scope: &'b Scope,
 }
 
-/// What a statement declares, if anything, and the system that writes it so.
-pub(super) fn declaration(
-    text: &str,
-    names: &Names,
+/// What a statement declares, if anything. The scope has all names that it mentions.
+pub(super) fn declaration<'a>(
+    text: &'a str,
+    head: &Head<'a>,
     scope: &Scope,
-) -> Option<(Declaration, System)> {
-    // What a declaration is shows early, but its list of variables may be long.
-    let start = &text[..text.floor_char_boundary(400)];
-    let outer =
-        Lexer::of(start).with_depths().filter(|(depth, _)| *depth <= 0).map(|(_, token)| token);
-    let reader = Reader { text, names, scope, outer: outer.take(32).collect() };
-    reader.by_keyword().or_else(|| match reader.sign() {
-        Some(sign) => reader.assigned(sign),
-        None => reader.unnamed(),
-    })
+) -> Option<Declaration<'a>> {
+    let reader = Reader { text, head, scope };
+    if head.sign.is_some() { reader.assigned() } else { reader.by_keyword() }
 }
 
-fn ring(name: Option<&str>, ring: Parsed<Declared>, field: &str) -> Declaration {
-    Declaration::Ring { name: name.map(String::from), ring, characteristic: characteristic(field) }
+fn new_ring<'a>(declared: Parsed<Declared>) -> NewRing<'a> {
+    NewRing { declared: Some(declared), ..NewRing::default() }
 }
 
-impl Reader<'_> {
-    fn sign(&self) -> Option<usize> {
-        self.outer.iter().position(|token| token.is(Sign::Assign) || token.is(Sign::Define))
+impl<'a> Reader<'a, '_> {
+    fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator::new(self.text, self.scope, &super::budget())
     }
 
-    fn evaluate<T>(&self, work: impl FnOnce(&mut Evaluator) -> Parsed<T>) -> Parsed<T> {
-        let scope = Scope { ring: None, is_script: true, ..self.scope.clone() };
-        let scope = self.names.all_in(self.text, 0..self.text.len(), scope);
-        mark_used(&scope, Kind::Ring);
-        // The reader has no budget of its own, and no ring needs more than this.
-        work(&mut Evaluator::new(
-            self.text,
-            &scope,
-            Characteristic::ZERO,
-            &Budget::default().with_memory(1 << 28),
-        ))
+    fn value(&self, token: &Token) -> Option<Option<&Value>> {
+        Some(self.scope.names.get(token.word()?)?.value())
     }
 
-    fn declared(&self, list: Span) -> Parsed<Declared> {
-        self.evaluate(|evaluator| evaluator.declared(list))
-    }
-
-    fn is_ring(&self, token: &Token) -> bool {
-        token.word().is_some_and(|word| matches!(self.names.get(word), Some(Binding::Ring(_))))
-    }
-
-    fn by_keyword(&self) -> Option<(Declaration, System)> {
-        let (text, outer) = (self.text, &self.outer[..]);
-        if let Some(list) = text.strip_prefix("(lex-order") {
-            return Some((
-                ring(None, self.declared(span_in(text, list.trim_end_matches(')'))), ""),
-                System::Unknown,
-            ));
+    fn by_keyword(&self) -> Option<Declaration<'a>> {
+        let (text, body) = (self.text, self.head.body);
+        if text.starts_with("(lex-order") {
+            return Some(Declaration::Ring(new_ring(self.evaluator().declared(&body[4..]))));
         }
-        let (first, second) = (outer.first()?, outer.get(1));
-        let is_applied = second.is_none_or(|second| {
-            second.gap > Gap::None && second.word().is_some()
-                || second.is_text()
-                || second.is(Sign::Open(Bracket::Round))
-        });
-        let is_labelled =
-            outer.iter().any(|token| token.is(Sign::Colon)) && text.contains(['*', '^']);
-        let keyword = first.word().filter(|_| !is_labelled)?;
-        let rest = first.span.end..text.len();
-        let declaration = match (keyword, &outer[1..]) {
-            (_, [dot, method, ..])
-                if dot.is(Sign::Dot) && method.word() == Some("inject_variables") =>
-            {
-                Declaration::Use(keyword.into())
+        let (keyword, rest) = (body.first()?.word()?, &body[1..]);
+        let is_applied = rest
+            .first()
+            .is_none_or(|next| next.sign().is_none() || next.is(Sign::Open(Bracket::Round)));
+        let is_m2 = *self.scope.dialect == MACAULAY2;
+        Some(match (keyword, rest) {
+            (_, [_, method, ..]) if method.word() == Some("inject_variables") => {
+                Declaration::Use(keyword)
             }
-            _ if !is_applied => return None,
-            ("vars", [ring, ..])
-                if self.scope.system == System::Macaulay2
-                    && (self.is_ring(ring)
-                        || ring.function().is_some()
-                        || ring.depth_change() > 0) =>
-            {
-                return None;
+            // `QQ[x,y]` on its own, as Gfan writes `Q[x,y]`.
+            _ if !is_applied || keyword == "GF" => {
+                let is_field = keyword.starts_with(char::is_uppercase) && keyword.len() < 3
+                    || matches!(keyword, "k" | "kk");
+                let ring = self.bracketed(body).filter(|_| is_field)?;
+                Declaration::Ring(NewRing {
+                    dialect: matches!(keyword, "Q" | "Z").then_some(&GFAN).or(ring.dialect),
+                    ..ring
+                })
             }
-            ("vars", _) if self.sign().is_none() => ring(None, self.declared(rest), ""),
-            ("int", _) if text[rest.clone()].replace(' ', "") == "noVars=1" => {
-                Declaration::NoVariables
+            ("vars", _) if !is_m2 => Declaration::Ring(new_ring(self.evaluator().declared(rest))),
+            ("ring", [name]) if !is_m2 && self.value(name).is_none() => {
+                let ring = new_ring(Declared::from_list("x,y,z"));
+                Declaration::Ring(NewRing {
+                    name: name.word(),
+                    field: "32003",
+                    dialect: Some(&SINGULAR),
+                    ..ring
+                })
             }
-            ("from", [_, ..]) if text.contains(" import ") => Declaration::Idle,
-            ("ring", [name])
-                if self.scope.system != System::Macaulay2
-                    && self.names.get(name.word()?).is_none() =>
-            {
-                return Some((
-                    ring(name.word(), Declared::from_list("x,y,z"), "32003"),
-                    System::Singular,
-                ));
-            }
-            ("use" | "Use" | "setring", [_, ..]) if self.sign().is_none() => {
-                match text.contains('[') {
-                    true => self.bracketed(None, rest.start),
-                    false => Declaration::Use(text[rest].trim_matches([' ', '(', ')']).into()),
-                }
-            }
-            _ => {
-                return IDLE
-                    .iter()
-                    .find(|entry| entry.0 == keyword)
-                    .map(|entry| (Declaration::Idle, entry.1));
-            }
-        };
-        Some((declaration, System::Unknown))
-    }
-
-    /// `QQ[x,y]` on its own, as Gfan writes `Q[x,y]`.
-    fn unnamed(&self) -> Option<(Declaration, System)> {
-        let first = self.outer.first()?.word()?;
-        let is_field =
-            first.starts_with(char::is_uppercase) && first.len() < 3 || matches!(first, "k" | "kk");
-        let system = if matches!(first, "Q" | "Z") { System::Gfan } else { self.system_of(0) };
-        (is_field && self.is_bracketed_ring(0)).then(|| (self.bracketed(None, 0), system))
-    }
-
-    fn assigned(&self, sign: usize) -> Option<(Declaration, System)> {
-        let (text, (left, right)) = (self.text, (&self.outer[..sign], &self.outer[sign + 1..]));
-        let (first, start) = (right.first()?, self.outer[sign].span.end);
-        let keyword = left
-            .first()?
-            .word()
-            .filter(|_| left.get(1).is_some_and(|second| second.word().is_some()));
-        let mut words =
-            Lexer::of(&text[..self.outer[sign].span.start]).filter(|token| token.word().is_some());
-        let name = words.nth(usize::from(keyword.is_some()));
-        let name = name.as_ref().and_then(Token::word);
-        if left.iter().any(|token| token.is(Sign::Colon)) {
-            return None;
-        }
-        let quotient = |is_current| Some(Declaration::Quotient { name: name?.into(), is_current });
-        let method = right.get(2).and_then(Token::word).filter(|_| right[1].is(Sign::Dot));
-        let names_variables = left.iter().any(|token| token.is(Sign::Less));
-        let declaration = match (keyword, first.word()) {
-            (Some("ring"), _) if !self.is_bracketed_ring(sign + 1) => {
-                return Some((self.singular(name, right), System::Singular));
-            }
-            (Some("qring"), _) => quotient(true)?,
-            (_, Some("quo")) => quotient(false)?,
-            _ if self.is_ring(first)
-                && right.get(1).is_some_and(|next| {
-                    next.is(Sign::Divide) || next.is(Sign::Caret) && next.span.len() == 2
-                }) =>
-            {
-                quotient(names_variables || self.scope.system != System::Sage)?
-            }
-            _ if self.is_ring(first) && method.is_some_and(|method| method.starts_with("quo")) => {
-                quotient(names_variables)?
-            }
-            _ if self.takes_the_variables(sign) => Declaration::Idle,
-            (None, _) if name == Some("Names") && first.is(Sign::Open(Bracket::Square)) => {
-                Declaration::Names(self.declared(start..text.len()))
-            }
-            (_, Some(word))
-                if let Some(&(_, system)) = CONSTRUCTORS.iter().find(|entry| entry.0 == word) =>
-            {
-                let system = if left.iter().any(|token| token.is(Sign::Comma)) && !names_variables {
-                    System::Oscar
-                } else {
-                    system
-                };
-                let declared = check_degrees(text, start, word.starts_with("graded"))
-                    .and_then(|()| self.constructed(sign));
-                return Some((ring(name, declared, &text[first.span.end..]), system));
-            }
-            _ if self.is_bracketed_ring(sign + 1) => {
-                let (mut declaration, mut system) =
-                    (self.bracketed(name, start), self.system_of(sign + 1));
-                if let (Some(list), Declaration::Ring { ring: ring @ Ok(_), .. }) =
-                    (self.variables_on_the_left(sign), &mut declaration)
-                {
-                    *ring = self.declared(list);
-                }
-                system = match &text[start..] {
-                    _ if keyword == Some("ring") => System::Singular,
-                    _ if self.outer[sign].span.len() == 3 => System::Cocoa,
-                    _ if names_variables => System::Sage,
-                    _ if left.iter().any(|token| token.is(Sign::Comma))
-                        && self.scope.system != System::Sage =>
-                    {
-                        System::Oscar
-                    }
-                    right if right.contains("['") || right.contains("[\"") => System::Sage,
-                    _ => system,
-                };
-                return Some((declaration, system));
-            }
-            _ if left.len() == 1 && is_field(text[start..].trim()) => {
-                Declaration::Field(name?.into(), characteristic(&text[start..]))
+            ("use" | "Use" | "setring", [_, ..]) => match self.bracketed(rest) {
+                Some(ring) => Declaration::Ring(ring),
+                None => Declaration::Use(text[span_of(rest)].trim_matches([' ', '(', ')'])),
+            },
+            _ if is_among(IDLE, keyword) || keyword == "from" && text.contains(" import ") => {
+                Declaration::Idle
             }
             _ => return None,
-        };
-        Some((declaration, System::Unknown))
+        })
     }
 
-    /// Macaulay2, unless the ring is written as in a paper.
-    fn system_of(&self, field: usize) -> System {
-        let is_named = |word: &str| matches!(self.names.get(word), Some(Binding::Field));
-        match self.outer[field].word() {
-            _ if self.text.contains('\\') || self.scope.system == System::Sage => System::Unknown,
-            Some(word)
-                if matches!(word, "QQ" | "ZZ" | "RR" | "CC" | "GF" | "kk") || is_named(word) =>
-            {
-                System::Macaulay2
-            }
-            _ => System::Unknown,
-        }
-    }
-
-    /// Sage's `x, y = R.gens()`, where those are the names that the variables have.
-    fn takes_the_variables(&self, sign: usize) -> bool {
-        let right = Lexer::new(self.text, self.outer[sign].span.end)
-            .take(8)
-            .filter(|token| token.word().is_some());
-        let right = right.collect_vec();
-        let ring = right.iter().find_map(|token| match self.names.get(token.word()?) {
-            Some(Binding::Ring(Ok(ring))) => Some(ring),
-            _ => None,
-        });
-        let left = || {
-            Lexer::of(&self.text[..self.outer[sign].span.start])
-                .filter_map(|token| token.word().map(String::from))
-        };
-        right.len() == 2
-            && right.iter().any(|token| token.function() == Some(Function::Generators))
-            && ring.is_some_and(|ring| left().eq(ring.ring.variables().iter().cloned()))
-    }
-
-    /// Whether the tokens from this one on are like `QQ[x…`, `ZZ/2[x…` or `k[x…`, as opposed to the
-    /// variable `x[1]` or the item `L[i]`.
-    fn is_bracketed_ring(&self, from: usize) -> bool {
-        let tokens = &self.outer[from..];
-        let Some(open) = tokens
+    fn assigned(&self) -> Option<Declaration<'a>> {
+        let Head { left, body, type_name, .. } = *self.head;
+        let (name, right) = (left.iter().find_map(Token::word), &self.text[span_of(body)]);
+        let has = |sign| left.iter().any(|token| token.is(sign));
+        // Sage's `R.<x,y> =` and OSCAR's `R, (x,y) =`.
+        let listed = left
             .iter()
-            .position(|token| token.is(Sign::Open(Bracket::Square)))
-            .filter(|&at| at > 0)
-        else {
-            return false;
+            .position(Token::opens)
+            .filter(|&at| at > 1 && (has(Sign::Dot) || has(Sign::Comma)));
+        let listed = listed.map(|at| &left[at..]);
+        let by_left = if has(Sign::Dot) || *self.scope.dialect == SAGE { &SAGE } else { &OSCAR };
+        let by_left = (left.len() > 1 && (has(Sign::Dot) || has(Sign::Comma))).then_some(by_left);
+        let ring = match (body.first()?.word().unwrap_or_default(), self.bracketed(body)) {
+            ("", _) if type_name == "int" && name == Some("noVars") && right == "1" => {
+                return Some(Declaration::Ring(new_ring(Declared::new(Vec::new()))));
+            }
+            ("", _) if name == Some("Names") && body[0].opens() => {
+                return Some(Declaration::Names(self.evaluator().declared(body)));
+            }
+            (word @ ("PolynomialRing" | "polynomial_ring" | "graded_polynomial_ring"), _) => {
+                let declared = check_degrees(body, word.starts_with("graded"))
+                    .and_then(|()| self.constructed(listed));
+                let dialect =
+                    by_left.or(Some(if word == "PolynomialRing" { &SAGE } else { &OSCAR }));
+                NewRing { field: &right[word.len()..], dialect, ..new_ring(declared) }
+            }
+            (_, Some(mut ring)) => {
+                if let (Some(list), Some(Ok(_))) = (listed, &ring.declared) {
+                    ring.declared = Some(self.evaluator().declared(list));
+                }
+                ring.dialect = match type_name {
+                    "ring" => Some(&SINGULAR),
+                    _ if self.head.sign?.span.len() == 3 => Some(&COCOA),
+                    _ if body.iter().any(Token::is_text) => by_left.or(Some(&SAGE)),
+                    _ => by_left.or(ring.dialect),
+                };
+                ring
+            }
+            _ if type_name == "ring" => {
+                let mut commas =
+                    outer(body).filter(|(_, token)| token.is(Sign::Comma)).map(|(at, _)| at);
+                let (first, end) = (commas.next(), commas.next().unwrap_or(body.len()));
+                let first = first.ok_or_else(|| {
+                    Fault::over(
+                        &span_of(body),
+                        "expected a ring such as `ring r = 0, (x,y,z), dp;`",
+                    )
+                });
+                let declared = check_degrees(&body[end..], false)
+                    .and_then(|()| self.evaluator().declared(&body[first? + 1..end]));
+                NewRing { field: right, dialect: Some(&SINGULAR), ..new_ring(declared) }
+            }
+            _ => {
+                return (left.len() == 1 && is_field(right))
+                    .then_some(Declaration::Field(name?, right));
+            }
         };
-        let is_part_of_field = |token: &Token| match &token.kind {
-            TokenKind::Word(word) => word != "in" && token.function().is_none(),
-            TokenKind::Sign(sign) => {
+        Some(Declaration::Ring(NewRing { name, ..ring }))
+    }
+
+    /// `QQ[x…`, `ZZ/2[x…` or `k[x…`, as opposed to the variable `x[1]` or the item `L[i]`.
+    fn bracketed(&self, tokens: &'a [Token]) -> Option<NewRing<'a>> {
+        let OwnRing { field, variables, rest } = OwnRing::bracketed(tokens)?;
+        let is_part_of_field = |token: &Token| match token.sign() {
+            Some(sign) => {
                 matches!(sign, Sign::Divide | Sign::Subscript | Sign::Open(_) | Sign::Close(_))
+                    || token.depth > tokens[0].depth
             }
-            _ => !token.is_text(),
+            None => token.word() != Some("in") && token.function().is_none() && !token.is_text(),
         };
-        let mut inside = Lexer::new(self.text, tokens[open].span.end);
-        let (first, second) = (inside.token(), inside.token());
-        let is_one_item = second.is(Sign::Close(Bracket::Square))
-            || matches!(second.sign(), Some(Sign::Plus | Sign::Minus | Sign::Colon));
-        let field = tokens[0].word().unwrap_or_default();
-        let is_known = matches!(
-            field,
-            "" | "QQ" | "ZZ" | "RR" | "CC" | "GF" | "frac" | "toField" | "FiniteField"
-        );
-        let is_index = match self.names.get(field) {
-            Some(Binding::Field | Binding::Ring(_)) => false,
-            Some(Binding::Unknown { .. }) => is_one_item,
-            Some(_) => true,
-            None if is_known => false,
+        let (word, value) = (tokens[0].word().unwrap_or_default(), self.value(&tokens[0]));
+        let is_known = word.is_empty()
+            || is_among("QQ ZZ RR CC GF kk frac toField FiniteField", word)
+            || matches!(value, Some(Some(Value::Field)));
+        let is_one_item = variables.len() == 1
+            || variables.get(1).is_some_and(|next| {
+                matches!(next.sign(), Some(Sign::Plus | Sign::Minus | Sign::Colon))
+            });
+        let is_index = match value {
+            Some(Some(Value::Ring(_) | Value::Field)) => false,
+            Some(known) => known.is_some() || is_one_item,
             None => {
-                is_one_item && first.word().is_some_and(|word| self.names.get(word).is_some())
-                    || tokens[1].is(Sign::Open(Bracket::Round)) && field.len() > 2
+                !is_known
+                    && (is_one_item && self.value(&variables[0]).is_some()
+                        || tokens[1].is(Sign::Open(Bracket::Round)) && word.len() > 2)
             }
         };
-        let goes_on_as_a_product = tokens.get(open + 2).is_some_and(|next| {
+        let is_variable = |first: &Token| {
+            !(matches!(first.kind, TokenKind::Number(_))
+                || first.is(Sign::Open(Bracket::Square))
+                || first.is(Sign::Minus))
+        };
+        let is_factor = |next: &Token| {
             next.word().is_some()
                 || next.is(Sign::Times)
                 || next.is(Sign::Caret) && next.span.len() == 1
-        });
-        tokens[..open].iter().all(is_part_of_field)
-            && !(is_index
-                || goes_on_as_a_product
-                || matches!(first.kind, TokenKind::Number(_))
-                || first.depth_change() > 0 && first.is(Sign::Open(Bracket::Square))
-                || first.is(Sign::Minus))
-    }
-
-    fn bracketed(&self, name: Option<&str>, start: usize) -> Declaration {
-        let text = self.text;
-        let mut outer = Lexer::new(text, start).with_depths().filter(|(depth, _)| *depth == 0);
-        let is_quotient = outer.any(|(_, token)| token.is(Sign::Close(Bracket::Square)))
-            && outer.next().is_some_and(|(_, token)| token.is(Sign::Divide));
-        if is_quotient {
-            return Declaration::Quotient {
-                name: name.unwrap_or_default().into(),
-                is_current: true,
-            };
-        }
-        let declared = OwnRing::bracketed(text, start).and_then(|OwnRing { variables, .. }| {
-            // The options of Macaulay2 follow the variables.
-            let inside = Lexer::new(&text[..variables.end], variables.start).with_depths();
-            let option = inside
-                .tuple_windows()
-                .find(|(_, (depth, sign))| *depth == 0 && sign.is(Sign::Option));
-            let end = option.map_or(variables.end, |((_, name), _)| name.span.start);
-            super::fields::check_options(&text[..variables.end], end)?;
-            self.declared(variables.start..end)
-        });
-        ring(name, declared, &text[start..])
-    }
-
-    /// `0, (x,y,z), dp`
-    fn singular(&self, name: Option<&str>, right: &[Token]) -> Declaration {
-        let (text, start) = (self.text, right[0].span.start);
-        let outer = Lexer::new(text, start).with_depths();
-        let mut commas = outer
-            .filter(|(depth, token)| *depth == 0 && token.is(Sign::Comma))
-            .map(|(_, token)| token.span);
-        let declared = match (commas.next(), commas.next()) {
-            (Some(first), second) => {
-                let end = second.map_or(text.len(), |comma| comma.start);
-                check_degrees(text, end, false).and_then(|()| self.declared(first.end..end))
-            }
-            _ => Err(Fault::at(start, "expected a ring such as `ring r = 0, (x,y,z), dp;`")),
         };
-        ring(name, declared, &text[start..])
-    }
-
-    /// Sage's `R.<x,y> =` and OSCAR's `R, (x,y) =`.
-    fn variables_on_the_left(&self, sign: usize) -> Option<Span> {
-        let left = &self.text[..self.outer[sign].span.start];
-        let between = |open, close| Some(left.rsplit_once(open)?.1.split_once(close)?.0);
-        between('<', '>')
-            .or_else(|| {
-                between('(', ')').filter(|_| {
-                    left.split('(').next_back() != Some(left)
-                        && left.rsplit_once('(').is_some_and(|(before, _)| before.contains(','))
-                })
-            })
-            .map(|list| span_in(self.text, list))
+        let is_ring =
+            tokens.iter().take_while(|token| token.span.end <= field.end).all(is_part_of_field)
+                && !(is_index || tokens[0].opens() && field.len() < 3)
+                && variables.first().is_none_or(is_variable)
+                && !rest.first().is_some_and(is_factor);
+        is_ring.then_some(())?;
+        let (is_tower, mut modulo) = (matches!(value, Some(Some(Value::Ring(_)))), &rest[..0]);
+        let declared = match rest.first().map(|next| next.sign()) {
+            Some(Some(Sign::Open(Bracket::Square))) => Err(Fault::over(&span_of(rest), TOWER)),
+            _ if is_tower => Err(Fault::over(&field, TOWER)),
+            None | Some(Some(Sign::Comma | Sign::Dot | Sign::Divide)) => {
+                without_options(variables).and_then(|list| self.evaluator().declared(list))
+            }
+            _ => Err(Fault::over(&span_of(rest), QUOTIENT)),
+        };
+        if rest.len() > 1 && rest[0].is(Sign::Divide) && declared.is_ok() {
+            modulo = &rest[1..];
+        }
+        // A paper writes `k[x,y]`, or has LaTeX.
+        let is_m2 = is_known && !self.text.contains('\\') && *self.scope.dialect != SAGE;
+        Some(NewRing {
+            field: &self.text[field],
+            dialect: is_m2.then_some(&MACAULAY2),
+            modulo,
+            ..new_ring(declared)
+        })
     }
 
     /// `PolynomialRing(QQ, 'x,y')`, `PolynomialRing(QQ, 3, 'x')` or `polynomial_ring(QQ, :x => 1:3)`.
-    fn constructed(&self, sign: usize) -> Parsed<Declared> {
-        let (text, start) = (self.text, self.outer[sign].span.end);
-        if let Some((_, after)) =
-            Lexer::new(text, start).with_depths().filter(|(depth, _)| *depth == 0).nth(3)
+    fn constructed(&self, listed: Option<&[Token]>) -> Parsed<Declared> {
+        let (body, mut evaluator) = (self.head.body, self.evaluator());
+        if let Some((at, _)) = outer(body).nth(3) {
+            return Err(Fault::over(&span_of(&body[at..]), QUOTIENT));
+        }
+        if body.get(2).is_some_and(|field| matches!(self.value(field), Some(Some(Value::Ring(_)))))
         {
-            return Err(Fault::over(&(after.span.start..text.len()), QUOTIENT));
+            return Err(Fault::over(&body[2].span, TOWER));
         }
-        if let Some(list) = self.variables_on_the_left(sign) {
-            return self.declared(list);
+        if let Some(list) = listed {
+            return evaluator.declared(list);
         }
-        let vectors = self.outer[1..sign].iter().filter_map(Token::word).collect_vec();
-        let call = Body::parse(text, start, 1 << 17)?.expr;
-        let Some(Expr { node: Node::Index(_, _, arguments), .. }) = call.only_item(Bracket::None)
-        else {
-            return Err(Fault::at(start, "expected the field and the variables in brackets"));
+        let vectors = self.head.left.iter().skip(1).filter_map(Token::word).collect_vec();
+        let Node::Index(_, _, arguments) = Parser::new(self.text, body).expression()?.node else {
+            return Err(Fault::over(
+                &span_of(body),
+                "expected the field and the variables in brackets",
+            ));
         };
-        let names = self.evaluate(|evaluator| {
-            let (mut names, mut count, mut blocks) = (Vec::new(), None, vectors.iter());
-            for argument in arguments.iter().skip(1) {
-                match &argument.node {
-                    Node::Chain(left, rest) if rest[0].0 == Operator::Option => {
-                        match (&left.node, &rest[0].1) {
-                            (Node::Text(stem), ranges) => {
-                                let stem = blocks.next().copied().unwrap_or(stem);
-                                names.extend(evaluator.block_of_variables(stem, ranges)?);
-                            }
-                            (Node::Word(option), list) if option == "names" => {
-                                names = evaluator.variable_list(list.span.clone())?
-                            }
-                            (Node::Word(option), _) if option == "var_array" => {
-                                return Err(Fault::over(
-                                    &left.span,
-                                    "name the variables in a list",
-                                ));
-                            }
-                            _ => {}
+        let tokens = |expr: &Expr| {
+            let position = |offset| body.partition_point(|token| token.span.start < offset);
+            &body[position(expr.span.start)..position(expr.span.end)]
+        };
+        let (mut names, mut count, mut blocks) = (Vec::new(), None, vectors.iter());
+        for argument in arguments.iter().skip(1) {
+            let refusal = || Fault::over(&argument.span, "name the variables in a list");
+            match &argument.node {
+                Node::Chain(left, rest) if rest[0].0 == Operator::Option => {
+                    match (&left.node, left.stem()) {
+                        (Node::Text(stem), _) => {
+                            names.extend(evaluator.block_of_variables(
+                                blocks.next().unwrap_or(&&stem[..]),
+                                &rest[0].1,
+                            )?)
                         }
+                        (_, Some("names")) => {
+                            names = evaluator.variable_list(tokens(&rest[0].1))?
+                        }
+                        (_, Some("var_array")) => return Err(refusal()),
+                        _ => {}
                     }
-                    Node::Text(_) | Node::List(..) if names.is_empty() => {
-                        names = evaluator.variable_list(argument.span.clone())?
-                    }
-                    Node::Text(_) | Node::List(..) => {}
-                    _ if count.is_none() => {
-                        count = Some(
-                            usize::try_from(evaluator.integer(argument)?).unwrap_or(usize::MAX),
-                        )
-                    }
-                    _ => return Err(Fault::over(&argument.span, "name the variables in a list")),
                 }
+                Node::Text(_) | Node::List(..) if names.is_empty() => {
+                    names = evaluator.variable_list(tokens(argument))?
+                }
+                Node::Text(_) | Node::List(..) => {}
+                _ if count.is_none() => {
+                    count = Some(evaluator.integer(argument)?.try_into().unwrap_or(usize::MAX))
+                }
+                _ => return Err(refusal()),
             }
-            let Some(count) = count else { return Ok(names) };
-            crate::ideals::check_variables(count)?;
-            Ok(match (vectors.first(), &names[..]) {
-                (Some(vector), _) => (1..=count).map(|i| format!("{vector}[{i}]")).collect(),
-                (None, [letters]) if count > 1 && letters.chars().count() == count => {
-                    letters.chars().map(String::from).collect()
+        }
+        crate::ideals::check_variables(count.unwrap_or(0))?;
+        let names = match (count, vectors.first(), &names[..]) {
+            (Some(count), Some(vector), _) => {
+                (1..=count).map(|i| format!("{vector}[{i}]")).collect()
+            }
+            (Some(count @ 2..), None, [letters]) if letters.chars().count() == count => {
+                letters.chars().map(String::from).collect()
+            }
+            (Some(count @ 2..), None, [stem]) => (0..count).map(|i| format!("{stem}{i}")).collect(),
+            _ => names,
+        };
+        Declared::new(names).map_err(|fault| fault.placed(&span_of(body)))
+    }
+}
+
+impl Script {
+    pub(super) fn follow(&mut self, declaration: Declaration, own: &Statement, sink: &mut Sink) {
+        let line = own.line;
+        let binding = |meaning| Arc::new(Binding::new(meaning, line));
+        let (name, ring) =
+            match declaration {
+                Declaration::Idle => {
+                    let package = ["EdgeIdeals", "Graphs"]
+                        .into_iter()
+                        .find(|name| own.text.contains(&format!("{name}\"")));
+                    self.scope.package = package.unwrap_or(self.scope.package);
+                    return;
                 }
-                (None, [stem]) if count > 1 => (0..count).map(|i| format!("{stem}{i}")).collect(),
-                _ => names,
-            })
-        })?;
-        Declared::new(names).map_err(|fault| fault.moved(start))
+                Declaration::Field(name, field) => {
+                    sink.note_characteristic(characteristic(field), line);
+                    return self.names.set(name, binding(Meaning::Value(Value::Field)), 0);
+                }
+                Declaration::Use(name) => {
+                    let ring = self.names.get(name).unwrap_or_else(|| {
+                        lost(name, None, &format!("line {line} chooses it as the ring"), line)
+                    });
+                    return self.use_ring(match &ring.meaning {
+                        Meaning::Value(Value::Ring(ring)) => Ok(ring.clone()),
+                        Meaning::Unknown(why) => Err(why.clone()),
+                        _ => Err(Fault::at(0, QUOTIENT)
+                            .within(format!("in the ring chosen at line {line}"))),
+                    });
+                }
+                Declaration::Names(names) => match &self.ring {
+                    Some(Ok(ring)) => (None, names.and_then(|names| ring.shown_as(names))),
+                    _ => return,
+                },
+                Declaration::Ring(NewRing { name, declared, field, dialect, .. }) => {
+                    sink.note_characteristic(characteristic(field), line);
+                    dialect.into_iter().for_each(|dialect| self.learn(dialect));
+                    (name, declared.expect("a new ring has its variables"))
+                }
+            };
+        self.report_unused_failure(sink);
+        let ring = ring.map(Arc::new).map_err(|fault| {
+            let (lines, column) = fault.position(own.text);
+            self.unreported = Some((
+                self.failure(own, 0..0, fault.clone()),
+                self.rows.count + sink.plain_records,
+            ));
+            fault.within(format!(
+                "in the ring declared at line {}, column {}",
+                line + lines,
+                column + 1
+            ))
+        });
+        // Sage sets the variables only if they stand on the left.
+        let is_hidden = |(new, old): (&Arc<Declared>, &Arc<Declared>)| {
+            new.ring.variables().iter().any(|name| old.variable(name).is_some())
+        };
+        let current = self.ring.as_ref().and_then(|ring| ring.as_ref().ok());
+        if !(*self.scope.dialect == SAGE
+            && !own.text.contains('<')
+            && ring.as_ref().ok().zip(current).is_some_and(is_hidden))
+        {
+            self.use_ring(ring.clone());
+        }
+        let meaning = ring.map_or_else(Meaning::Unknown, |ring| Meaning::Value(Value::Ring(ring)));
+        name.into_iter()
+            .zip([binding(meaning)])
+            .for_each(|(name, binding)| self.names.set(name, binding, own.text.len()));
+    }
+
+    pub(super) fn use_ring(&mut self, ring: RingScope) {
+        ring.iter().for_each(|ring| self.names.release(ring));
+        let earlier = Arc::make_mut(&mut self.scope.earlier_rings);
+        match (self.ring.replace(ring), &self.ring) {
+            (Some(Ok(old)), Some(Ok(_)))
+                if self.scope.dialect.is_system()
+                    && self.scope.dialect.keeps_variables
+                    && self.scope.options.variables.is_none() =>
+            {
+                earlier.drain(..earlier.len().saturating_sub(MOST_EARLIER));
+                earlier.push(old);
+            }
+            _ => earlier.clear(),
+        }
+    }
+
+    /// A failed declaration fails the ideals in its ring. If there were none, it gets a row itself.
+    pub(super) fn report_unused_failure(&mut self, sink: &Sink) {
+        let unused = self
+            .unreported
+            .take()
+            .filter(|(_, count)| *count == self.rows.count + sink.plain_records);
+        unused.into_iter().for_each(|(row, _)| self.rows.push(row));
     }
 }

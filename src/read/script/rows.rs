@@ -3,15 +3,15 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
-use crate::read::chunk::{Content, Sink};
-use crate::read::evaluation::{RingScope, Statement};
-use crate::read::fault::Fault;
+use crate::read::chunk::{Detail, Sink};
+use crate::read::evaluation::{Mark, Object, RingScope};
 
-/// A row waits for so many later ones at most, and for so many bytes of them.
+/// A row waits for so many certain ones at most, and for so many bytes of any. Those are more
+/// rows than the names that are remembered.
 const MOST_WAITING: usize = 10_000;
 const MOST_BYTES: usize = 64 << 20;
+const BYTES_OF_ROW: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Claim {
@@ -22,13 +22,14 @@ pub(super) enum Claim {
 }
 
 pub(super) struct PendingRow {
-    pub statement: Arc<Statement>,
-    /// Characters before it on its first line.
-    pub column: usize,
+    pub text: String,
+    pub line: u64,
+    pub detail: Detail,
     /// As the file declares it.
     pub ring: Option<RingScope>,
-    pub fault: Option<Fault>,
     pub claim: Claim,
+    /// What says whether it has been used.
+    pub object: Arc<Object>,
     /// For when it does give a row.
     pub warning: Option<&'static str>,
 }
@@ -36,13 +37,20 @@ pub(super) struct PendingRow {
 #[derive(Default)]
 pub(super) struct Rows {
     waiting: VecDeque<PendingRow>,
-    bytes: usize,
+    /// The bytes of those, and how many are certain.
+    load: (usize, usize),
     /// Whether the file has called a function that makes an ideal, a graph or a complex.
     pub has_constructors: bool,
     /// How many statements gave nothing, and the line of the first.
     pub skipped: Option<(u64, u64)>,
     /// How many were offered.
     pub count: u64,
+}
+
+impl PendingRow {
+    fn load(&self) -> (usize, usize) {
+        (BYTES_OF_ROW + self.text.len(), usize::from(self.claim == Claim::Certain))
+    }
 }
 
 impl Rows {
@@ -55,42 +63,31 @@ impl Rows {
         (*count, *first) = (*count + 1, line.min(*first));
     }
 
-    pub fn push(&mut self, row: PendingRow, sink: &mut Sink) {
-        (self.bytes, self.count) = (self.bytes + row.statement.text.len(), self.count + 1);
+    pub fn push(&mut self, row: PendingRow) {
+        (self.load, self.count) =
+            ((self.load.0 + row.load().0, self.load.1 + row.load().1), self.count + 1);
         self.waiting.push_back(row);
-        self.release(sink, false);
     }
 
     pub fn release(&mut self, sink: &mut Sink, is_over: bool) {
         loop {
-            let is_full = is_over || self.waiting.len() > MOST_WAITING || self.bytes > MOST_BYTES;
+            let is_full = is_over || self.load.0 > MOST_BYTES || self.load.1 >= MOST_WAITING;
+            let is_denied =
+                |row: &PendingRow| row.claim == Claim::UnlessSaidOtherwise && self.has_constructors;
             let is_settled = |row: &mut PendingRow| {
-                is_full || row.claim == Claim::Certain || row.statement.is_used.load(Relaxed)
+                is_full || row.claim == Claim::Certain || row.object.is(Mark::Used)
             };
-            let Some(mut row) = self.waiting.pop_front_if(is_settled) else { return };
-            let statement = row.statement;
-            self.bytes -= statement.text.len();
-            match (row.claim, statement.changed_at.load(Relaxed)) {
-                (Claim::Certain, _) => {}
-                _ if statement.is_used.load(Relaxed) => continue,
-                (Claim::UnlessSaidOtherwise, _) if self.has_constructors => {
-                    self.skip(statement.line);
-                    continue;
-                }
-                (_, 0) => {}
-                (_, line) => {
-                    let message = format!(
-                        "the statement at line {line} was skipped, and may have changed this"
-                    );
-                    row.fault = Some(Fault::over(&(0..statement.body), message));
-                }
+            let Some(row) = self.waiting.pop_front_if(is_settled) else { return };
+            self.load = (self.load.0 - row.load().0, self.load.1 - row.load().1);
+            if row.claim != Claim::Certain && row.object.is(Mark::Used) {
+                continue;
+            } else if is_denied(&row) {
+                self.skip(row.line);
+                continue;
             }
-            if let Some(warning) = row.warning {
-                sink.warn_once(warning, statement.line);
-            }
+            row.warning.into_iter().for_each(|warning| sink.warn_once(warning, row.line));
             sink.set_ring(&row.ring);
-            let content = Content::Statement(statement.clone(), row.fault);
-            sink.record_with(statement.text.as_bytes(), statement.line, row.column, content);
+            sink.record_with(row.text.as_bytes(), row.line, row.detail);
         }
     }
 }

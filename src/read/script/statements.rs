@@ -1,567 +1,662 @@
-//! What one statement comes to: a ring, a row, a name for later, or nothing.
+//! The one policy for which statements give rows.
+//!
+//! A statement with a value gives a row for each new ideal, graph or complex in that. One without a
+//! value is skipped if it plainly belongs to a program, and makes and changes no such thing. Any
+//! other gives a row with an error.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::effects::{Effects, defined_function};
 use super::fields::characteristic;
-use super::head::{Head, Setting};
-use super::names::{self, Captured};
+use super::names::{self, doubtful, is_customary, lost};
 use super::rings::{Declaration, declaration};
 use super::rows::{Claim, PendingRow};
-use super::{LineUse, Part, Script};
-use crate::read::chunk::Sink;
-use crate::read::evaluation::{
-    Binding, Body, Declared, Evaluator, Kind, OwnRing, QUOTIENT, RingScope, Scope, Statement,
-    System, mark_used, numbered_entry,
+use super::transcript::Reply;
+use super::unread::{
+    constructs, defined_function, is_program, looks_like_record, needs_interpreter,
 };
-use crate::read::fault::{Fault, quoted};
-use crate::read::plain;
-use crate::read::syntax::{Bracket, Expr, Function, Lexer, Node, Sign};
-use crate::{Budget, Characteristic};
+use super::{Head, Script, Statement, alone, budget, sets};
+use crate::read::chunk::{Detail, Sink};
+use crate::read::evaluation::{
+    Binding, Evaluator, Item, Kind, Mark, Meaning, Object, OwnRing, QUOTIENT, RingScope, Scope,
+    Value, numbered_entry,
+};
+use crate::read::fault::{Fault, Parsed, quoted};
+use crate::read::syntax::dialect::{SAGE, SINGULAR, is_among};
+use crate::read::syntax::{
+    Bracket, Effects, Function, Lexer, Name, Sign, Token, TokenKind, span_of,
+};
 
-/// The first items of each list tell what kind of value a statement has.
-const MOST_ITEMS: usize = 64;
-
-/// The name that an expression only repeats, as `I`, `trim I` and `print(I)` do.
-fn repeated<'e>(expr: &'e Expr) -> Option<&'e str> {
-    use Function::*;
-    match &expr.node {
-        Node::Word(word) => Some(word),
-        Node::List(Bracket::None | Bracket::Round, items) if items.len() == 1 => {
-            repeated(&items[0])
-        }
-        Node::Call { name, arguments, .. }
-            if matches!(
-                Function::named(name)?,
-                Ideal | Tidy | Same | Generators | Matrix | Graph
-            ) =>
-        {
-            match &arguments[..] {
-                [only] => repeated(only),
-                _ => None,
-            }
-        }
-        _ => None,
-    }
-}
-
-/// Whether the text applies a function that makes an ideal, a graph or a complex.
-pub(crate) fn has_constructor(text: &str) -> bool {
-    use Function::*;
-    let start = &text[..text.floor_char_boundary(200)];
-    Lexer::of(start).any(|token| {
-        let after = text[token.span.end..].trim_start();
-        matches!(
-            token.function(),
-            Some(Ideal | Graph | Hypergraph | Complex | EdgeIdeal | MaximalIdeal)
-        ) && (after.starts_with(['(', '{', '[', '"']) || after.starts_with("vars"))
-            && !text.contains("Polynomial Ring in")
-    })
+/// What the rows of one statement share.
+#[derive(Default)]
+struct Origin {
+    name: Range<usize>,
+    ring: Option<RingScope>,
+    digest: u64,
+    infers_ring: bool,
 }
 
 impl Script {
-    pub(super) fn statement(&mut self, part: &Part, sink: &mut Sink) -> LineUse {
-        let (text, line) = (part.text, part.line);
-        if part.is_control || self.is_script && self.defines_function(text) {
-            self.is_script = true;
-            return self.skip(part, None);
+    /// Returns what to expect of a reply to it.
+    pub(super) fn statement(&mut self, own: &Statement, sink: &mut Sink) -> Reply {
+        let (text, line, mut scope) = (own.text, own.line, self.scope_at(own.line, sink));
+        let mut head = Head::of(text, own.tokens, &scope, &self.names);
+        if own.is_block || defined_function(own.tokens, scope.dialect).is_some() {
+            let head = Head { name: head.target().map_or(0..0, |_| head.name), ..Head::default() };
+            return self.unread(own, &head, needs_interpreter(own, &self.names, &scope), sink);
         }
-        if let Some((declaration, system)) = declaration(text, &self.names, &self.scope(line, sink))
-        {
-            self.learn(system, true);
-            self.follow(declaration, part, sink);
-            return LineUse::Understood;
-        }
-        let scope_of =
-            |span| self.names.capture(text, span, self.scope(line, sink), Some("")).scope;
-        let setting = Setting {
-            scope_of: &scope_of,
-            prefers_names: self.is_one_a_line,
-            holds_facets: self.holds_facets,
-        };
-        let mut head = Head::of(text, &setting);
-        if let Some(warning) = head.warning {
-            sink.warn_once(warning, line);
-        }
-        if has_constructor(&text[head.body..]) {
-            (self.is_script, self.rows.has_constructors) = (true, true);
-        }
+        head.warning.into_iter().for_each(|warning| sink.warn_once(warning, line));
         if let Some(fault) = head.fault.take() {
-            self.fail(part, head.name, fault, sink);
-            return LineUse::Understood;
+            self.rows.push(self.failure(own, head.name, fault));
+            return Reply::default();
         }
-        let entry = numbered_entry(text.lines().next().unwrap_or_default());
-        let sets_an_item = entry.is_some()
-            && (part.is_terminated || matches!(self.system(), System::Sage | System::Oscar));
-        let has_other_type = head.type_name.is_some_and(|name| {
-            matches!(
-                name,
-                "number"
-                    | "intvec"
-                    | "intmat"
-                    | "matrix"
-                    | "module"
-                    | "vector"
-                    | "resolution"
-                    | "map"
-                    | "string"
-                    | "link"
-            )
-        });
-        let is_several = head.left.as_ref().is_some_and(|left| left.end > head.body);
-        if self.is_script && !head.has_label && (sets_an_item || has_other_type || is_several) {
-            return self.skip(part, None);
+        let mut all = Scope { ring: None, is_program: true, ..scope.clone() };
+        self.names.capture(if head.has_label { &[] } else { head.body }, &mut all, &head);
+        if let Some(declaration) = declaration(text, &head, &all).filter(|_| !head.has_label) {
+            all.names
+                .values()
+                .flat_map(|binding| &binding.row)
+                .for_each(|row| row.mark(Mark::Used));
+            let modulo = if let Declaration::Ring(ring) = &declaration { ring.modulo } else { &[] };
+            self.follow(declaration, own, sink);
+            if modulo.is_empty() {
+                return Reply::default();
+            }
+            (head.body, head.type_name, scope) = (modulo, "qring", self.scope_at(line, sink));
         }
-        head.target = head
-            .target
-            .or(entry.map(|entry| entry.0.into()).filter(|name| name != "_"))
-            .or(part.name.clone());
-        self.expression(part, head, entry.is_some(), sink)
-    }
-
-    fn defines_function(&self, text: &str) -> bool {
-        self.system() == System::Oscar && defined_function(text, self.system()).is_some()
-    }
-
-    /// The scope of an expression, with the ring that the file gives it.
-    fn scope_of(&self, part: &Part, head: &Head, sink: &mut Sink) -> (Scope, Option<RingScope>) {
-        let (text, mut scope, mut ring) =
-            (part.text, self.scope(part.line, sink), self.ring.clone());
-        let body = head.body..text.len();
-        if let Ok(Some((end, own))) = OwnRing::after(text, head.body) {
-            sink.note_characteristic(characteristic(&text[own.field.clone()]), part.line);
-            let numbers = self.names.all_in(text, own.variables.clone(), Scope::default());
-            let budget = Budget::default().with_memory(1 << 28);
-            let declared = Evaluator::new(text, &numbers, Characteristic::ZERO, &budget)
-                .declared(own.variables);
-            let has_range = text[end..].contains("..")
-                || text[end..].contains("dots")
-                || text[end..].contains('…');
-            let mut captured = self
-                .names
-                .capture(
-                    text,
-                    body.start..end,
-                    Scope { ring: Some(declared.map(Arc::new)), is_script: false, ..scope.clone() },
-                    None,
-                )
-                .scope;
-            captured.names.extend(
-                numbers
-                    .names
-                    .into_iter()
-                    .filter(|(_, binding)| has_range && binding.kind() == Kind::Number),
-            );
-            return (Scope { is_script: scope.is_script, ..captured }, ring);
+        let calls = |pair: &[Token; 2]| {
+            pair[0].function().is_some_and(Function::constructs)
+                && (pair[1].opens() || pair[1].sign().is_none())
+        };
+        if (head.type_name == "ideal" || head.body.array_windows().take(100).any(calls))
+            && !head.has_label
+            && !text.contains("Ring in")
+        {
+            (self.rows.has_constructors, scope.is_program) = (true, true);
         }
-        // `R.ideal(…)` names its ring, and a variable may belong to an earlier ring.
-        if let Some(own) = self.own_ring(text, head.body) {
-            scope.ring = Some(sink.options.variables.clone().map_or_else(|| own.clone(), Ok));
-            ring = Some(own);
-        }
-        let Captured { mut scope, passed_over } =
-            self.names.capture(text, body, scope, head.target.as_deref());
+        let is_long = head.body.iter().any(|token| token.kind == TokenKind::Elided);
+        let start = span_of(head.body).start;
+        let passed_over = match is_long && head.body.len() > 1 << 16 {
+            true => self.names.capture(
+                &Lexer::of(&text[start..])
+                    .unique_by(|token| token.word().map(Name::from))
+                    .collect_vec(),
+                &mut scope,
+                &head,
+            ),
+            false => self.names.capture(head.body, &mut scope, &head),
+        };
         if let Some(name) = passed_over {
             let message = format!(
                 "{} is read as a variable here, though it names an earlier record",
                 quoted(&name)
             );
-            sink.warn_once_about("names", &message, part.line);
+            sink.warn_once_about("names", &message, line);
         }
-        if let Some(variables) = &sink.options.variables {
-            let rings =
-                scope.names.values_mut().filter(|binding| matches!(binding, Binding::Ring(_)));
-            rings.for_each(|binding| *binding = Binding::Ring(Ok(variables.clone())));
+        let own_ring = OwnRing::after(text, head.body).ok().flatten();
+        own_ring.iter().for_each(|(_, ring)| {
+            sink.note_characteristic(characteristic(&text[ring.field.clone()]), line)
+        });
+
+        let mut evaluator = Evaluator::new(text, &scope, &budget());
+        let item = match is_long {
+            true => {
+                Ok(Item { span: 0..0, value: Value::Object(alone::later(text, head.body, &scope)) })
+            }
+            false => alone::check_not_graph6(text, &scope)
+                .and_then(|()| self.evaluate(own, &head, &mut evaluator)),
+        };
+        let ring = evaluator
+            .own_ring
+            .clone()
+            .filter(|_| scope.options.variables.is_none())
+            .map(Ok)
+            .or_else(|| self.ring.clone());
+        let digest = names::digest(
+            &scope,
+            evaluator.own_ring.as_ref().or(scope.ring.as_ref().and_then(|ring| ring.as_ref().ok())),
+        );
+        let origin = Origin {
+            name: head.name.clone(),
+            ring,
+            digest,
+            infers_ring: scope.ring.is_none() && own_ring.is_none(),
+        };
+        match item.and_then(|item| self.accept(own, &head, item, &origin, &mut evaluator, &scope)) {
+            Ok(reply) => reply,
+            Err(fault) => self.unread(own, &head, fault, sink),
         }
-        (scope, ring)
     }
 
-    fn own_ring(&self, text: &str, body: usize) -> Option<RingScope> {
-        let current = self.ring.as_ref()?.as_ref().ok();
-        let mut tokens = Lexer::new(text, body).take(16);
-        let word = tokens.find(|token| token.word().is_some() && token.function().is_none())?;
-        let word = word.word()?;
-        let is_variable = current.is_some_and(|ring| ring.variable(word).is_some());
-        let is_argument = tokens
-            .next()
-            .is_some_and(|next| matches!(next.sign(), Some(Sign::Dot | Sign::Comma | Sign::Times)));
-        match self.names.get(word) {
-            Some(Binding::Ring(ring)) if is_argument && !is_variable => Some(ring),
-            None if current.is_some()
-                && !is_variable
-                && matches!(self.system(), System::Macaulay2 | System::Sage | System::Oscar) =>
-            {
-                self.names.ring_with(word).map(Ok)
-            }
-            _ => None,
-        }
-    }
-
-    fn expression(
-        &mut self,
-        part: &Part,
-        head: Head,
-        is_entries: bool,
-        sink: &mut Sink,
-    ) -> LineUse {
-        let (text, line, target) = (part.text, part.line, head.target.as_deref());
-        let (scope, ring) = self.scope_of(part, &head, sink);
-        let was_ideal = || {
-            target
-                .and_then(|name| self.names.get(name))
-                .is_some_and(|binding| binding.kind() == Kind::Ideal)
-        };
-        let mut is_typed = head.type_name == Some("ideal")
-            || is_entries
-            || self.system() == System::Singular && head.type_name.is_none() && was_ideal();
-        let is_plain = scope.names.is_empty() && plain::is_whole_ideal(&text[head.body..]);
-        let body = (!is_plain).then(|| Body::parse(text, head.body, MOST_ITEMS)).transpose();
-        let Ok(expr) = body.map(|body| body.map(|body| body.expr)) else {
-            if self.is_script
-                && !(is_typed || head.has_label || is_meant_as_ideal(text, head.body, &scope))
-            {
-                return self.skip(part, head.target);
-            }
-            let mut statement = Statement::new(text, line, head.body, scope);
-            statement.kind = Kind::Ideal;
-            let statement = self.offer(statement, &head, part, ring, Claim::Certain, sink);
-            if self.is_script {
-                self.forget(text, line);
-            }
-            if let Some(target) = target {
-                let unknown = Binding::Unknown { line, kind: Kind::Ideal };
-                self.names.set(
-                    target,
-                    if self.is_script { unknown } else { Binding::Value(statement) },
-                    line,
-                );
-            }
-            return LineUse::Understood;
-        };
-        let mut kind = expr.as_ref().map_or(Kind::Ideal, |expr| scope.kind(expr));
-        let whole = expr.as_ref().and_then(|expr| expr.only_item(Bracket::None));
-
-        if let Some(name) = expr.as_ref().and_then(repeated).filter(|_| !head.has_label)
-            && let Some(binding) = scope.names.get(name)
+    /// The value that a statement gives its target.
+    fn evaluate(&self, own: &Statement, head: &Head, evaluator: &mut Evaluator) -> Parsed<Item> {
+        let before = head.left.first().and_then(|first| self.names.get(first.word()?));
+        let before = before.as_ref().and_then(|before| before.value());
+        let (was_ideal, left) =
+            (before.is_some_and(|value| value.kind() == Some(Kind::Ideal)), span_of(head.left));
+        let is_entry = numbered_entry(own.text.lines().next().unwrap_or_default()).is_some();
+        let is_printed = is_entry && !own.is_terminated && !self.scope.dialect.has_local_names;
+        let sets_an_item = head
+            .left
+            .get(1)
+            .is_some_and(|next| next.is(Sign::Open(Bracket::Square)) || next.is(Sign::Hash));
+        let is_list = head.left.iter().any(|token| {
+            matches!(token.sign(), Some(Sign::Times | Sign::Comma)) && token.depth == 0
+        });
+        let is_other_type =
+            is_among("number intvec intmat matrix module vector map string link", head.type_name);
+        if !is_printed
+            && (sets_an_item && (is_entry || before.is_some())
+                || is_other_type
+                || is_list
+                    && !(self.rows.has_constructors
+                        || self.scope.dialect.is_system()
+                        || self.scope.lists_are_sets))
         {
-            let is_lone = matches!(whole, Some(Expr { node: Node::Word(_), .. }));
-            let is_same =
-                (is_lone || binding.kind() == kind) && (!is_typed || binding.kind() == Kind::Ideal);
-            match (binding, target) {
-                // In a transcript, the reply may show what is not known here.
-                (Binding::Unknown { .. }, None)
-                    if is_same || kind != Kind::Ideal || self.comments.is_transcript =>
-                {
-                    return self.skip(part, Some(name.into()));
-                }
-                (Binding::Unknown { kind: Kind::Other, .. }, Some(target))
-                    if is_lone && !is_typed =>
-                {
-                    self.names.set_function(
-                        target,
-                        binding.clone(),
-                        line,
-                        self.names.effects_of(name),
-                    );
-                    return LineUse::Skipped(Some(target.into()));
-                }
-                (Binding::Value(_) | Binding::Ring(_) | Binding::Field, _)
-                    if is_same && (is_lone || kind != Kind::Ring) =>
-                {
-                    target
-                        .into_iter()
-                        .for_each(|target| self.names.set(target, binding.clone(), line));
-                    return if target.is_some() { LineUse::Understood } else { LineUse::Echo };
-                }
-                _ => {}
-            }
+            return Err(Fault::over(&left, "expected a name before this `=`"));
         }
+        let update =
+            head.sign.filter(|sign| sign.is(Sign::Update)).map(|sign| &own.text[sign.span.clone()]);
+        let item = match (update, head.body) {
+            (None, []) if head.sign.is_none() && head.type_name == "ideal" => {
+                Item { span: left.clone(), value: Value::List(Bracket::Round, Vec::new()) }
+            }
+            (None, _) => evaluator.body(head.body)?,
+            (Some(sign @ ("+=" | "*=")), _) if was_ideal && head.target().is_some() => {
+                let items = vec![
+                    Item { span: left.clone(), value: before.cloned().expect("it was an ideal") },
+                    evaluator.body(head.body)?,
+                ];
+                let operation = crate::invariants::Operation::named(if sign == "+=" {
+                    "sum"
+                } else {
+                    "product"
+                });
+                Item { span: left.clone(), value: evaluator.operate(operation, items, 0)? }
+            }
+            _ => return Err(Fault::over(&left, "this changes a value in place")),
+        };
+        let is_typed = head.type_name == "ideal"
+            || *self.scope.dialect == SINGULAR && head.type_name.is_empty() && was_ideal;
+        let value = match (head.type_name, item.value.items()) {
+            ("qring", _) => Value::Quotient(evaluator.ideal_of(vec![item])?),
+            ("list", Some(items)) => Value::List(Bracket::Square, items.to_vec()),
+            ("list", None) => Value::List(Bracket::Square, vec![item]),
+            ("poly" | "int" | "bigint", Some(_)) => {
+                return Err(Fault::over(&item.span, "expected a single value"));
+            }
+            _ if is_typed => Value::Object(evaluator.ideal_of(vec![item])?),
+            _ => return Ok(item),
+        };
+        Ok(Item { span: span_of(head.body), value })
+    }
 
-        // On paper, `I = (xy)` and `J = xy` are principal ideals.
-        let is_capital = target.is_some_and(|name| name.starts_with(char::is_uppercase));
-        let is_bracketed = whole.is_some_and(|whole| whole.only_item(Bracket::Round).is_some());
-        let is_on_paper = self.system() == System::Unknown;
-        is_typed |= kind == Kind::Monomial
-            && is_capital
-            && (is_on_paper || is_bracketed && !self.rows.has_constructors);
-        kind = if is_typed { Kind::Ideal } else { kind };
-        let is_constant = matches!(whole, Some(Expr { node: Node::Number(digits), .. }) if matches!(&digits[..], "0" | "1"));
-        let mentions_ideals = scope.names.values().any(|binding| binding.kind() == Kind::Ideal);
-        let is_named = target.is_some() || head.left.is_some() && kind == Kind::Number;
-        let unless_said = if is_capital && is_on_paper || self.holds_facets {
+    /// Whether a value with no ideal, graph or complex in it stands for one, and how surely.
+    fn claim(&self, own: &Statement, head: &Head, value: &Value, scope: &Scope) -> Option<Claim> {
+        let (is_named, target) = (head.sign.is_some(), head.target().unwrap_or_default());
+        let (is_on_paper, is_capital) =
+            (!scope.dialect.is_system(), target.starts_with(char::is_uppercase));
+        let is_term = |item: &Item| matches!(item.value, Value::Monomial(_));
+        let has_terms = |items: &[Item]| items.is_empty() || items.iter().any(is_term);
+        let unless_said = if is_capital && is_on_paper || scope.lists_are_sets {
             Claim::UnlessUsed
         } else {
             Claim::UnlessSaidOtherwise
         };
-        let claim = match kind {
-            _ if head.has_label => Some(Claim::Certain),
-            Kind::Ideal => Some(Claim::Certain),
-            Kind::Graph | Kind::Complex => {
-                Some(if is_named { Claim::UnlessUsed } else { Claim::Certain })
+        let is_bracketed =
+            head.body.first().is_some_and(|first| first.is(Sign::Open(Bracket::Round)));
+        Some(match value {
+            _ if head.has_label => Claim::Certain,
+            _ if is_among("poly int bigint list", head.type_name) => return None,
+            Value::List(Bracket::Angle, _) => Claim::Certain,
+            // To a system it is a sequence, from which a later statement may make the ideal.
+            Value::List(Bracket::None | Bracket::Round, items) if has_terms(items) => {
+                match is_named && !is_on_paper {
+                    true => Claim::UnlessUsed,
+                    false => Claim::Certain,
+                }
             }
-            Kind::Number if is_named => (is_constant
-                && (is_capital || target.is_some() && !self.is_script))
-                .then_some(unless_said),
-            Kind::Number => (is_constant || !self.is_script).then_some(Claim::Certain),
-            Kind::Monomial | Kind::Monomials | Kind::Sets if is_named => {
-                (!mentions_ideals).then_some(unless_said)
-            }
-            Kind::Monomial | Kind::Monomials | Kind::Sets => {
-                (scope.names.is_empty() || !self.is_script).then_some(Claim::Certain)
-            }
-            Kind::List if is_named && !self.is_script => Some(Claim::UnlessUsed),
-            Kind::List if self.holds_facets && !is_named => Some(Claim::Certain),
-            _ => (!self.is_script && !mentions_ideals
-                || sink.options.takes_lists_as_sets() && kind == Kind::List)
-                .then_some(Claim::Certain),
-        };
-        if claim.is_none() && (target.is_none() || kind == Kind::Other) {
-            return self.skip(part, head.target);
-        }
-
-        let mut statement = Statement::new(text, line, head.body, scope);
-        (statement.kind, statement.is_typed, statement.digest) =
-            (kind, is_typed, names::digest(&statement.scope));
-        // `J = I^2` and then `I^2` is one ideal.
-        let spelled: Vec<u8> = match statement.depth {
-            0 => Vec::new(),
-            _ => text[head.body..].bytes().filter(|byte| !byte.is_ascii_whitespace()).collect(),
-        };
-        if !spelled.is_empty()
-            && self.derived.len() < 1 << 20
-            && !self.derived.insert(xxh3_64_with_seed(&spelled, statement.digest))
-            && head.left.is_none()
-            && !head.has_label
-        {
-            return LineUse::Echo;
-        }
-        if self.names.has_functions
-            || text[head.body..].contains('=') && !is_entries
-            || head.left.is_some() && target.is_none() && self.is_script
-        {
-            self.forget(if target.is_some() { &text[head.body..] } else { text }, line);
-        }
-        mark_used(&statement.scope, kind);
-        let statement = match claim {
-            Some(claim) => self.offer(statement, &head, part, ring, claim, sink),
-            None => Arc::new(statement),
-        };
-        match target {
-            Some(target) => self.names.set(target, Binding::Value(statement), line),
-            // After `I: x*y, y*z`, the line `I^2` must not pass for the square of a variable.
-            _ if head.has_label
-                && head.name.len() == 1
-                && text.starts_with(char::is_uppercase)
-                && self.ring.is_none() =>
+            // On paper, `I = (xy)` and `J = xy` are principal ideals.
+            Value::Monomial(_)
+                if is_capital && (is_on_paper || is_bracketed && !self.rows.has_constructors) =>
             {
-                self.names.set(&text[head.name], Binding::Doubtful { line }, line);
+                Claim::Certain
             }
-            _ => {}
-        }
-        LineUse::Understood
-    }
-
-    fn offer(
-        &mut self,
-        mut statement: Statement,
-        head: &Head,
-        part: &Part,
-        ring: Option<RingScope>,
-        claim: Claim,
-        sink: &mut Sink,
-    ) -> Arc<Statement> {
-        statement.name = head.name.clone();
-        let is_open = statement.kind == Kind::Sets && !sink.options.takes_lists_as_sets();
-        let warning =
-            is_open.then(|| super::facet_lists::other_reading(&part.text[head.body..])).flatten();
-        let statement = Arc::new(statement);
-        self.headings.has_records = true;
-        self.rows.push(
-            PendingRow {
-                statement: statement.clone(),
-                column: part.column,
-                ring,
-                fault: None,
-                claim,
-                warning,
-            },
-            sink,
-        );
-        statement
-    }
-
-    /// Gives a row with an error.
-    pub(super) fn fail(
-        &mut self,
-        part: &Part,
-        name: std::ops::Range<usize>,
-        fault: Fault,
-        sink: &mut Sink,
-    ) {
-        let mut statement = Statement::new(part.text, part.line, 0, Scope::default());
-        statement.name = name;
-        let (statement, ring) = (statement.into(), self.ring.clone());
-        if self.is_script {
-            self.forget(part.text, part.line);
-        }
-        self.headings.has_records = true;
-        self.rows.push(
-            PendingRow {
-                statement,
-                column: part.column,
-                ring,
-                fault: Some(fault),
-                claim: Claim::Certain,
-                warning: None,
-            },
-            sink,
-        );
-    }
-
-    /// `name` is that of the value which the system would print.
-    fn skip(&mut self, part: &Part, name: Option<String>) -> LineUse {
-        let (text, line) = (part.text, part.line);
-        self.rows.skip(line);
-        match defined_function(text, self.system()) {
-            Some((function, start)) => {
-                let system = match text.split(' ').next() {
-                    Some("def" | "function") => System::Sage,
-                    Some("proc" | "static") => System::Singular,
-                    _ => self.system(),
-                };
-                let mut effects = Effects::of(&text[start..], system, true);
-                // Macaulay2 adds methods to a function one by one.
-                if let Some(earlier) = self.names.effects_of(&function) {
-                    effects.include(&earlier);
-                }
-                self.names.set_function(
-                    &function,
-                    Binding::Unknown { line, kind: Kind::Other },
-                    line,
-                    Some(effects.into()),
-                );
+            Value::Number(0 | 1) if is_named && (is_on_paper || is_customary(target)) => {
+                Claim::UnlessSaidOtherwise
             }
-            None => self.forget(text, line),
-        }
-        LineUse::Skipped(name)
-    }
-
-    /// Makes unknown what this text may set.
-    fn forget(&mut self, text: &str, line: u64) {
-        let effects = Effects::of(text, self.system(), false);
-        let ring = self.ring.as_ref().and_then(|ring| ring.as_ref().ok());
-        if self.names.apply(effects.into(), ring, line) && self.is_script && self.ring.is_some() {
-            let message = format!(
-                "the ring is not known: the statement at line {line} was skipped, and may have changed it"
-            );
-            self.ring = Some(Err(Fault::at(0, message)));
-        }
-    }
-
-    fn follow(&mut self, declaration: Declaration, part: &Part, sink: &mut Sink) {
-        let line = part.line;
-        let (name, ring) = match declaration {
-            Declaration::Idle => return self.is_script = true,
-            Declaration::Field(name, characteristic) => {
-                sink.note_characteristic(characteristic, line);
-                return self.names.set(&name, Binding::Field, line);
+            Value::Number(0 | 1)
+                if !is_named
+                    && head.body.len() == 1
+                    && scope.names.is_empty()
+                    && !own.is_terminated =>
+            {
+                Claim::Certain
             }
-            Declaration::Quotient { name, is_current } => {
-                let ring =
-                    Err(Fault::at(0, QUOTIENT)
-                        .within(format!("in the ring declared at line {line}")));
-                self.names.set(&name, Binding::Ring(ring.clone()), line);
-                self.ring = if is_current { Some(ring) } else { self.ring.take() };
-                return self.rows.skip(line);
+            Value::Monomial(_) if is_named => unless_said,
+            Value::List(_, items)
+                if is_named
+                    && (has_terms(items)
+                        || items.iter().all(|item| item.value.items().is_some())) =>
+            {
+                unless_said
             }
-            Declaration::Ring { name, ring, characteristic } => {
-                sink.note_characteristic(characteristic, line);
-                (name, ring.map(Arc::new))
+            Value::List(..) if is_named && !scope.is_program => Claim::UnlessUsed,
+            Value::Field | Value::Ring(_) | Value::Answer(_) => return None,
+            _ if is_named => return None,
+            _ if !scope.is_program => Claim::Certain,
+            Value::Monomial(_) if scope.names.is_empty() && !own.is_terminated => Claim::Certain,
+            Value::List(_, items)
+                if scope.names.is_empty()
+                    && !items
+                        .iter()
+                        .all(|item| matches!(item.value, Value::Number(_) | Value::Text(_))) =>
+            {
+                Claim::Certain
             }
-            Declaration::NoVariables => (None, Declared::new(Vec::new()).map(Arc::new)),
-            Declaration::Names(names) => match &self.ring {
-                Some(Ok(ring)) => {
-                    (None, names.and_then(|names| ring.shown_as(names)).map(Arc::new))
-                }
-                _ => return,
-            },
-            Declaration::Use(name) => {
-                let unknown =
-                    || Err(Fault::at(0, format!("the ring that line {line} chooses is not known")));
-                let ring = if let Some(Binding::Ring(ring)) = self.names.get(&name) {
-                    ring
-                } else {
-                    unknown()
-                };
-                ring.iter().for_each(|ring| self.names.release(ring));
-                return self.ring = Some(ring);
-            }
-        };
-        self.report_unused_failure(sink);
-        let ring = ring.map_err(|fault| {
-            let (lines, column) = fault.position(part.text);
-            self.unreported = Some((
-                part.text.into(),
-                line,
-                part.column,
-                fault.clone(),
-                self.rows.count + sink.plain_records,
-            ));
-            fault.within(format!(
-                "in the ring declared at line {}, column {}",
-                line + lines,
-                column + 1
-            ))
-        });
-        ring.iter().for_each(|ring| self.names.release(ring));
-        name.iter().for_each(|name| self.names.set(name, Binding::Ring(ring.clone()), line));
-        self.ring = Some(ring);
-    }
-
-    /// A failed declaration fails the ideals in its ring. If there were none, it gets a row itself.
-    pub(super) fn report_unused_failure(&mut self, sink: &mut Sink) {
-        if let Some((text, line, column, fault, count)) = self.unreported.take()
-            && count == self.rows.count + sink.plain_records
-        {
-            self.fail(&Part { text: &text, line, column, ..Part::default() }, 0..0, fault, sink);
-        }
-    }
-}
-
-/// Whether a text that does not parse begins as an ideal, so that it is a mistake and no program.
-fn is_meant_as_ideal(text: &str, body: usize, scope: &Scope) -> bool {
-    let tokens = || Lexer::new(text, body).take(200);
-    let Some(first) = tokens().find(|token| token.depth_change() <= 0 && !token.is(Sign::Less))
-    else {
-        return true;
-    };
-    let Some(word) = first.word() else {
-        return matches!(first.sign(), Some(Sign::Plus | Sign::Bar))
-            || text[body..].trim_start().starts_with("{{") && !text.contains(char::is_alphabetic);
-    };
-    let is_program = tokens().any(|token| {
-        matches!(token.sign(), Some(Sign::Arrow | Sign::Update | Sign::Semicolon))
-            || token.is_text()
-            || matches!(token.word(), Some("for" | "if"))
-    });
-    let called = |name: &str| {
-        scope.kind(&Expr {
-            span: 0..0,
-            node: Node::Call { name: name.into(), arguments: Vec::new(), is_method: false },
+            _ => return None,
         })
-    };
-    let method =
-        tokens().nth(2).filter(|_| matches!(scope.names.get(word), Some(Binding::Ring(_))));
-    let is_query = tokens().any(|token| matches!(token.sign(), Some(Sign::Equal | Sign::NotEqual)))
-        && !is_program;
-    let kind = scope.kind(&Expr { span: 0..0, node: Node::Word(word.into()) });
-    !is_query
-        && (called(method.as_ref().and_then(|token| token.word()).unwrap_or(word)) == Kind::Ideal
-            || word == "monomial")
-        || kind == Kind::Monomial
-            && !is_program
-            && tokens().any(|token| token.is(Sign::Comma))
-            && (scope.ring.is_some() || word.len() < 3)
+    }
+
+    /// Gives a statement with a value its rows, and its target that value.
+    fn accept(
+        &mut self,
+        own: &Statement,
+        head: &Head,
+        mut item: Item,
+        origin: &Origin,
+        evaluator: &mut Evaluator,
+        scope: &Scope,
+    ) -> Parsed<Reply> {
+        let (is_named, line) = (head.sign.is_some() || !head.left.is_empty(), own.line);
+        let is_alias = matches!(head.body, [only] if only.word().is_some_and(|word| scope.names.contains_key(word)));
+        let objects = item.value.objects().into_iter().cloned().collect_vec();
+        // On paper `(I, J)` is a sum, and anywhere `(I, x)` is.
+        let is_sum = item.value.is_ideal()
+            && item.value.items().is_some_and(|items| {
+                !scope.dialect.is_system() || items.iter().any(|item| item.value.is_term())
+            })
+            || matches!(item.value, Value::List(Bracket::None, _)) && !scope.dialect.is_system();
+        let is_word = matches!(head.body, [only] if only.word().is_some_and(|word| word.len() > 1 && evaluator.ring.iter().flatten().all(|ring| ring.variable(word).is_none())));
+        let mut reply = Reply::default();
+        let (mut row, rows) = (None, self.rows.count);
+        if let Value::Answer(_) = item.value
+            && !is_program(own, &self.names, scope)
+        {
+            return Err(Fault::over(&item.span, "expected an ideal, found a query"));
+        } else if is_word
+            && !is_named
+            && !is_alias
+            && !head.has_label
+            && self.rows.has_constructors
+            && scope.dialect.is_system()
+        {
+            return Err(Fault::over(
+                &item.span,
+                "this word may be a command or a product; write `*` or `ideal(…)`",
+            ));
+        } else if objects.is_empty() && !is_alias || is_sum && !is_alias || head.has_label {
+            let claim = if objects.is_empty() {
+                self.claim(own, head, &item.value, scope)
+            } else {
+                Some(Claim::Certain)
+            };
+            let warning =
+                sets::other_reading(&item.value).filter(|_| !scope.options.takes_lists_as_sets());
+            if let Some(claim) = claim {
+                let is_tuple = matches!(item.value, Value::List(Bracket::None | Bracket::Round, _));
+                let object = match claim {
+                    Claim::Certain => evaluator.record(Item {
+                        value: std::mem::replace(&mut item.value, Value::Field),
+                        span: item.span,
+                    })?,
+                    _ => evaluator
+                        .record(item.clone())
+                        .unwrap_or_else(|fault| Object::failed(Kind::Ideal, fault)),
+                };
+                self.rows
+                    .push(PendingRow { warning, ..self.row(own, origin, object.clone(), claim) });
+                match claim == Claim::Certain
+                    || is_tuple && is_customary(head.target().unwrap_or_default())
+                {
+                    true => item.value = Value::Object(object),
+                    false => row = Some(object),
+                }
+            }
+        } else {
+            let is_asked = matches!(item.value, Value::Answer(_) | Value::Quotient(_));
+            for object in &objects {
+                let is_new = !object.is_derived
+                    || self.derived.len() >= 1 << 20
+                    || self.derived.insert(object.key);
+                if object.is(Mark::HasRow)
+                    || is_asked && object.is_accounted_for()
+                    || !is_new && (is_asked || !is_named)
+                {
+                    // In a transcript, the reply may show what is not known here.
+                    reply.is_wanted |= object.is(Mark::Failed) && !is_asked;
+                    continue;
+                }
+                let waits = is_named
+                    && !is_asked
+                    && (object.kind != Kind::Ideal || item.value.items().is_some());
+                let claim = if head.body.is_empty() {
+                    Claim::UnlessSaidOtherwise
+                } else if waits {
+                    Claim::UnlessUsed
+                } else {
+                    Claim::Certain
+                };
+
+                self.rows.push(self.row(own, origin, object.clone(), claim));
+            }
+        }
+        let is_echo = !objects.is_empty()
+            && !matches!(item.value, Value::Answer(_) | Value::Quotient(_))
+            || is_alias;
+        let is_void = matches!(item.value, Value::Answer(_) | Value::Quotient(_)) || !is_named;
+        if self.rows.count == rows && (is_void && !is_echo || reply.is_wanted) {
+            self.rows.skip(line);
+        }
+        reply.name = head
+            .target()
+            .or_else(|| head.body.iter().rev().find_map(Token::word).filter(|_| reply.is_wanted))
+            .map(Name::from);
+        for binding in scope.names.values().filter(|_| !is_alias) {
+            let is_tuple =
+                matches!(binding.value(), Some(Value::List(Bracket::None | Bracket::Round, _)));
+            binding
+                .row
+                .iter()
+                .filter(|_| !is_tuple || self.rows.has_constructors)
+                .for_each(|row| row.mark(Mark::Used));
+        }
+        self.assign(own, head, item.value, row, origin, scope);
+        Ok(reply)
+    }
+
+    fn assign(
+        &mut self,
+        own: &Statement,
+        head: &Head,
+        value: Value,
+        row: Option<Arc<Object>>,
+        origin: &Origin,
+        scope: &Scope,
+    ) {
+        let ring = origin.ring.clone().and_then(Result::ok);
+        let digest = || {
+            let own_ring = scope.options.variables.as_ref().or(ring.as_ref());
+            xxh3_64_with_seed(
+                own.text.as_bytes(),
+                origin.digest ^ own_ring.map_or(0, |ring| ring.digest()),
+            )
+        };
+        let binding = |name: &str, value, row| match value {
+            Value::Answer(_) => lost(
+                name,
+                None,
+                &format!("it is the answer to the query at line {}", own.line),
+                own.line,
+            ),
+            value => Arc::new(Binding {
+                digest: digest(),
+                ring: ring.clone(),
+                row,
+                ..Binding::new(Meaning::Value(value), own.line)
+            }),
+        };
+        let is_quotient = matches!(value, Value::Quotient(_));
+        // Another name for the same thing.
+        let same =
+            scope.names.values().exactly_one().ok().filter(|other| match (other.value(), &value) {
+                (Some(Value::Object(other)), Value::Object(own)) => Arc::ptr_eq(other, own),
+                _ => {
+                    head.body.len() == 1
+                        && head.type_name.is_empty()
+                        && row.is_none()
+                        && head.body[0].word().is_some_and(|word| scope.names.contains_key(word))
+                }
+            });
+        let targets = head.left.iter().filter_map(Token::word).collect_vec();
+        match (head.target().or(own.shown_as), value) {
+            (Some(target), value) => self.names.set(
+                target,
+                same.cloned().unwrap_or_else(|| binding(target, value, row)),
+                own.text.len(),
+            ),
+            // Sage's `x, y = R.gens()`.
+            (None, Value::List(_, items))
+                if items.len() == targets.len()
+                    && head.left.iter().any(|token| token.is(Sign::Comma)) =>
+            {
+                row.iter().for_each(|row| row.mark(Mark::Used));
+                for (target, Item { value, .. }) in targets.into_iter().zip(items) {
+                    match (value.name() == Some(target)).then(|| value.ring()).flatten() {
+                        Some(ring)
+                            if !self.ring.iter().flatten().any(|own| Arc::ptr_eq(own, &ring)) =>
+                        {
+                            self.use_ring(Ok(ring))
+                        }
+                        Some(ring) => self.names.release(&ring),
+                        None => self.names.set(target, binding(target, value, None), 0),
+                    }
+                }
+            }
+            (None, value @ Value::Quotient(_)) if !targets.is_empty() => {
+                self.names.set(targets[0], binding(targets[0], value, None), 0)
+            }
+            // After `I: x*y, y*z`, the line `I^2` must not pass for the square of a variable.
+            _ if head.has_label => {
+                let label = &own.text[head.name.clone()];
+                if label.len() == 1
+                    && label.starts_with(char::is_uppercase)
+                    && self.ring.is_none()
+                    && self.names.get(label).is_none()
+                {
+                    self.names.set(label, doubtful(label, own.line), 0);
+                }
+            }
+            (None, value) => match numbered_entry(own.text.lines().next().unwrap_or_default()) {
+                Some((name, _)) => self.names.set(name, binding(name, value, None), own.text.len()),
+                None if scope.is_program && !targets.is_empty() => self
+                    .forget(&own.tokens[..own.tokens.len() - head.body.len()], false, own.line)
+                    .map_or((), drop),
+                None => {}
+            },
+        }
+        // In Macaulay2 and Singular a quotient takes the place of the current ring.
+        if is_quotient
+            && (head.type_name == "qring"
+                || head.sign.is_some()
+                    && (!scope.dialect.has_local_names
+                        || *scope.dialect == SAGE && own.text.contains(".<")))
+        {
+            self.use_ring(Err(
+                Fault::at(0, QUOTIENT).within(format!("in the ring declared at line {}", own.line))
+            ));
+        }
+    }
+
+    /// Makes unknown what these tokens may set. Returns a fault if they make or change an object.
+    pub(super) fn forget(
+        &mut self,
+        tokens: &[Token],
+        constructs: bool,
+        line: u64,
+    ) -> Option<Option<Name>> {
+        let effects = Effects { constructs, ..Effects::of(tokens, self.scope.dialect, false) };
+        let harm =
+            self.names.apply(effects, self.ring.as_ref().and_then(|ring| ring.as_ref().ok()), line);
+        if harm.changes_ring && self.ring.is_some() {
+            let message = format!(
+                "the ring is not known: the statement at line {line} was not run, and may have changed it"
+            );
+            self.use_ring(Err(Fault::at(0, message)));
+        }
+        (harm.constructs || harm.changes_object.is_some()).then_some(harm.changes_object)
+    }
+
+    /// For a statement that has no value, for this reason.
+    fn unread(&mut self, own: &Statement, head: &Head, fault: Fault, sink: &Sink) -> Reply {
+        let (line, scope, target) = (own.line, self.scope_at(own.line, sink), head.target());
+        if let Some((name, body)) = defined_function(own.tokens, scope.dialect) {
+            let mut effects = Effects {
+                constructs: constructs(body, &self.names, false),
+                ..Effects::of(body, scope.dialect, true)
+            };
+            // Macaulay2 adds methods to a function one by one.
+            if let Some(Meaning::Function(earlier)) =
+                self.names.get(name).as_ref().map(|own| &own.meaning)
+            {
+                effects.include(earlier);
+            }
+            self.names.set(
+                name,
+                Binding::new(Meaning::Function(effects), line).into(),
+                own.text.len(),
+            );
+            self.rows.skip(line);
+            return Reply::default();
+        }
+        let body = if own.is_block { own.tokens } else { head.body };
+        let is_typed = is_among("ideal qring", head.type_name)
+            || super::transcript::is_printed_ideal(own.text) && !own.is_terminated;
+        let sets_a_part = target.is_none()
+            && head
+                .left
+                .iter()
+                .any(|token| token.word().is_some_and(|word| self.names.get(word).is_some()));
+        let is_record = head.has_label
+            || !(own.is_block || sets_a_part) && looks_like_record(body, &self.names, &scope);
+        let is_program = !is_record && is_program(own, &self.names, &scope);
+        let constructs = !head.has_label && constructs(body, &self.names, !own.is_block);
+        self.rows.has_constructors |= constructs
+            && body.iter().any(|token| token.function().is_some_and(Function::constructs));
+        // A damaged record sets no name but its own.
+        let was_ideal =
+            target.and_then(|name| self.names.get(name)).is_some_and(|own| own.has_objects());
+        let harm = (is_program || constructs || scope.is_program && !is_record)
+            .then(|| self.forget(own.tokens, constructs, line))
+            .flatten();
+        let is_list = body.iter().any(|token| {
+            token.is(Sign::Comma)
+                && token.depth <= u32::from(body[0].is(Sign::Open(Bracket::Round)))
+        });
+        let claim = match target {
+            _ if harm.is_some() || is_typed || head.has_label => Some(Claim::Certain),
+            _ if is_among("poly int bigint list number", head.type_name) => None,
+            Some(name) if is_customary(name) && head.type_name.is_empty() => Some(Claim::Certain),
+            _ if is_program => None,
+            Some(name)
+                if !(is_list
+                    || was_ideal
+                    || !scope.is_program && name.starts_with(char::is_uppercase)) =>
+            {
+                Some(Claim::UnlessSaidOtherwise)
+            }
+            _ => Some(Claim::Certain),
+        };
+        let is_clear = is_record
+            || !matches!(harm, Some(Some(_)))
+                && !own.tokens.iter().any(|token| {
+                    token.is(Sign::Arrow)
+                        || token.word() == Some("for")
+                        || fault.message().starts_with("expected") && self.names.is_function(token)
+                });
+        let fault = match harm.flatten() {
+            Some(name)
+                if target != Some(&name) || head.sign.is_some_and(|sign| sign.is(Sign::Update)) =>
+            {
+                Fault::over(
+                    &span_of(own.tokens),
+                    format!(
+                        "this statement changes {}, and is not run{}",
+                        quoted(&name),
+                        scope.referral()
+                    ),
+                )
+            }
+            _ if is_clear || target.is_some() && !fault.message().starts_with("expected") => fault,
+            _ => needs_interpreter(own, &self.names, &scope),
+        };
+        let failure = claim.map(|claim| PendingRow {
+            claim,
+            ..self.failure(own, head.name.clone(), fault.clone())
+        });
+        if let Some(name) = target {
+            let is_ideal = claim == Some(Claim::Certain) || is_customary(name);
+            let why = format!("line {line} sets it, and was not read: {}", fault.message());
+            let mut binding = lost(name, is_ideal.then_some(Kind::Ideal), &why, line);
+            Arc::get_mut(&mut binding).expect("it is new").row =
+                failure.as_ref().map(|row| row.object.clone());
+            self.names.set(name, binding, 0);
+        }
+        let divides_ring = body.array_windows().any(|[ring, sign]| {
+            matches!(sign.sign(), Some(Sign::Divide | Sign::Caret))
+                && sign.span.len() + usize::from(sign.is(Sign::Divide)) == 2
+                && ring.word().and_then(|word| self.names.get(word)).is_some_and(|own| {
+                    matches!(own.value(), Some(Value::Ring(_) | Value::Quotient(_)))
+                })
+        });
+        if head.type_name == "qring"
+            || divides_ring
+                && target.is_some()
+                && body.len() > 2
+                && body[1].sign().is_some()
+                && !scope.dialect.has_local_names
+        {
+            self.use_ring(Err(
+                Fault::at(0, QUOTIENT).within(format!("in the ring declared at line {line}"))
+            ));
+        }
+        if failure.is_none() {
+            self.rows.skip(line);
+        }
+        let may_be_matrix =
+            body.first().is_some_and(|first| first.function() == Some(Function::Generators));
+        let name = target.or_else(|| {
+            body.last()?.word().filter(|_| {
+                body.len() < 3 && body[0].function().is_none_or(|own| own == Function::Show)
+            })
+        });
+        Reply {
+            is_wanted: true,
+            may_be_matrix,
+            name: name.map(Name::from),
+            failure,
+            ..Reply::default()
+        }
+    }
+
+    fn row(
+        &self,
+        own: &Statement,
+        origin: &Origin,
+        object: Arc<Object>,
+        claim: Claim,
+    ) -> PendingRow {
+        object.mark(Mark::HasRow);
+        let name = own.text[origin.name.clone()].into();
+        let (column, digest, infers_ring) =
+            (own.column, origin.digest, origin.infers_ring && object.kind == Kind::Ideal);
+        let detail = Detail { column, name, digest, infers_ring, object: Some(object.clone()) };
+        PendingRow {
+            text: own.text.into(),
+            line: own.line,
+            detail,
+            ring: origin.ring.clone(),
+            claim,
+            object,
+            warning: None,
+        }
+    }
+
+    pub(super) fn failure(&self, own: &Statement, name: Range<usize>, fault: Fault) -> PendingRow {
+        let origin = Origin { name, ring: self.ring.clone(), ..Origin::default() };
+        self.row(own, &origin, Object::failed(Kind::Ideal, fault), Claim::Certain)
+    }
 }

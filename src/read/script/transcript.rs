@@ -1,11 +1,16 @@
 //! Pasted sessions: their prompts, and the replies to each input.
 
-use crate::read::evaluation::{System, numbered_entry};
-use crate::read::syntax::{Function, Lexer, Sign};
+use std::io;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+use super::rows::PendingRow;
+use crate::read::evaluation::numbered_entry;
+use crate::read::lines::Lines;
+use crate::read::syntax::dialect::{MACAULAY2, SAGE, SYSTEMS};
+use crate::read::syntax::{Dialect, Function, Lexer, Name, Sign};
+
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prompt {
-    Input(System),
+    Input(&'static Dialect),
     /// A further line of an input.
     More,
     /// Macaulay2's `o1 = `.
@@ -14,96 +19,138 @@ pub(crate) enum Prompt {
     Type,
 }
 
-const PROMPTS: [(&str, Prompt); 7] = [
-    ("> ", Prompt::Input(System::Singular)),
-    ("sage: ", Prompt::Input(System::Sage)),
-    (">>> ", Prompt::Input(System::Sage)),
-    ("julia> ", Prompt::Input(System::Oscar)),
-    ("....: ", Prompt::More),
-    ("... ", Prompt::More),
-    (". ", Prompt::More),
-];
+pub(super) fn indentation(line: &str) -> usize {
+    line.len() - line.trim_start_matches([' ', '\t']).len()
+}
 
-/// The prompt that a line starts with, and its length.
+/// Whether a text is a list of monomials with some sign.
+fn is_list(text: &str) -> bool {
+    text.contains(['*', '^']) && text.chars().all(|c| c.is_alphanumeric() || "*^,_ ".contains(c))
+}
+
+/// The prompt that a line starts with, and where that ends.
 pub(crate) fn prompt(line: &str, is_transcript: bool) -> Option<(Prompt, usize)> {
-    if let Some(&(text, prompt)) = PROMPTS.iter().find(|entry| line.starts_with(entry.0)) {
-        return (is_transcript || prompt != Prompt::More).then_some((prompt, text.len()));
-    }
-    let number = line.strip_prefix(['i', 'o'])?;
-    let rest = Some(number.trim_start_matches(|c: char| c.is_ascii_digit()))
-        .filter(|rest| rest.len() < number.len())?;
-    let prompt = match (&line[..1], rest.get(..3)?) {
-        ("i", " : ") => Prompt::Input(System::Macaulay2),
-        ("o", " = ") => Prompt::Value,
-        // The names of types are capitalised words; `o1 : x*y` is an ideal with a name.
-        ("o", " : ") => {
-            let word = rest[3..].split([' ', '-', '[']).next().unwrap_or_default();
-            let is_type =
-                word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphanumeric);
-            (is_type || is_transcript && !rest.contains(['*', '^', ','])).then_some(Prompt::Type)?
-        }
-        _ => return None,
+    let text = &line[indentation(line)..];
+    // An editor may have cut the space from a prompt without input.
+    let after = |text: &'_ str, mark: &str| match text.starts_with(mark) {
+        true => Some(text.len() - mark.len()),
+        false => (text == mark.trim_end()).then_some(0),
     };
-    Some((prompt, line.len() - rest.len() + 3))
+    let numbered = |start, mark| {
+        let number = text.strip_prefix(start)?;
+        let rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
+        after(rest, mark).filter(|_| rest.len() < number.len())
+    };
+    let of_system = |system: &'static Dialect| {
+        system.prompts.iter().find_map(|mark| Some((Prompt::Input(system), after(text, mark)?)))
+    };
+    let is_more = |mark| after(text, mark).filter(|_| is_transcript);
+    let (prompt, left) = (SYSTEMS.into_iter().find_map(of_system))
+        .or_else(|| {
+            Some((Prompt::More, ["....: ", "...: ", "... ", ". "].into_iter().find_map(is_more)?))
+        })
+        .or_else(|| Some((Prompt::Input(&MACAULAY2), numbered("i", " : ")?)))
+        .or_else(|| Some((Prompt::Input(&SAGE), numbered("In [", "]: ")?)))
+        .or_else(|| Some((Prompt::Value, numbered("o", " = ")?)))
+        .or_else(|| Some((Prompt::Type, numbered("o", " : ")?)))?;
+    let (mark, rest) = line.split_at(line.len() - left);
+    let is_prompt = match prompt {
+        // The names of types are capitalised words.
+        Prompt::Type if rest.starts_with(char::is_uppercase) => is_transcript || !is_list(rest),
+        Prompt::Type => is_transcript && !rest.contains(['*', '^', ',']),
+        // `i1 : x*y` and `sage: x*y` are ideals with names.
+        _ => is_transcript || !(mark.contains(':') && is_list(rest)),
+    };
+    is_prompt.then_some((prompt, mark.len()))
+}
+
+/// How many lines a system has printed on starting, if the next is the first of them.
+pub(super) fn banner(line: &str, lines: &mut Lines) -> io::Result<Option<usize>> {
+    let starts = ["Macaulay2, version", "SINGULAR  ", "┌──"];
+    for distance in
+        (1..24).take_while(|_| starts.iter().any(|start| line.trim_start().starts_with(start)))
+    {
+        let Some(line) = lines.peek_text(distance)?.filter(|line| !is_list(line)) else { break };
+        if prompt(&line, true).is_some() {
+            return Ok(Some(distance));
+        }
+    }
+    Ok(None)
 }
 
 /// What a system prints after an input.
+#[derive(Default)]
 pub(super) struct Reply {
-    pub system: System,
+    /// `None` without a prompt, where only the printed form of an ideal is known to be a reply.
+    pub system: Option<&'static Dialect>,
+    /// The indentation of the prompt.
+    pub margin: usize,
     /// The input was not understood, so an ideal in the reply is news.
     pub is_wanted: bool,
+    /// The input asked for generators, so a matrix in the reply is an ideal too.
+    pub may_be_matrix: bool,
     /// The name that this ideal then has.
-    pub name: Option<String>,
+    pub name: Option<Name>,
+    /// The error of the input, unless the reply shows its ideal.
+    pub failure: Option<PendingRow>,
     pub after_blank: bool,
+    /// It has begun to print an ideal.
+    pub is_printing: bool,
 }
 
 impl Reply {
     pub fn holds(&self, line: &str) -> bool {
-        let is_indented = line.starts_with([' ', '\t']);
+        let (is_indented, text) = (indentation(line) > self.margin, line.trim());
+        let is_ideal = |list: &str| {
+            is_list(list)
+                || Lexer::of(list)
+                    .next()
+                    .is_some_and(|first| first.function() == Some(Function::Ideal))
+        };
+        let is_record =
+            !is_indented && text.split_once(':').is_some_and(|(_, list)| is_ideal(list));
         match (prompt(line, true), self.system) {
-            (Some((Prompt::Input(_), _)), _) => false,
-            (Some(_), _) => true,
-            _ if line.trim().is_empty() => true,
-            // Without prompts, only the printed form of an ideal is known to be a reply.
-            (_, System::Unknown) => {
-                is_printed_ideal(line) || is_indented && !line.contains(['=', '(', ','])
+            (Some((prompt, _)), _) => !matches!(prompt, Prompt::Input(_)),
+            _ if text.is_empty() || is_record => text.is_empty(),
+            (_, None) => {
+                let is_generator = self.is_printing && !line.contains(['=', '(', ',', ';']);
+                is_printed_ideal(text) || is_indented && (is_generator || is_row_of_numbers(line))
             }
             // Further lines of the input are indented too, but come at once.
-            (_, System::Macaulay2) if self.after_blank => is_indented,
-            (_, System::Macaulay2) => {
-                !(line.contains('=') || is_indented && line.contains(char::is_alphabetic))
-            }
+            (_, Some(system)) if *system == MACAULAY2 => match self.after_blank {
+                true => is_indented,
+                false => !(line.contains('=') || is_indented && line.contains(char::is_alphabetic)),
+            },
             _ => is_indented || !(self.after_blank && line.contains(['*', '^', '='])),
+        }
+    }
+
+    /// Whether a line of it begins an ideal that is wanted.
+    pub fn shows_an_ideal(&self, line: &str) -> bool {
+        let (prompt, start) = prompt(line, true).unzip();
+        let text = &line[start.unwrap_or(self.margin.min(indentation(line)))..];
+        let Some(first) = Lexer::of(text).next().filter(|_| self.is_wanted) else { return false };
+        let is_ideal = first.function() == Some(Function::Ideal);
+        match prompt {
+            Some(Prompt::Value) => is_ideal || first.is(Sign::Bar) && self.may_be_matrix,
+            Some(_) => false,
+            None => {
+                first.span.start == 0 && (is_printed_ideal(text) || is_ideal && text.contains('('))
+            }
         }
     }
 }
 
 pub(super) fn is_printed_ideal(line: &str) -> bool {
+    let line = line.trim_start();
     numbered_entry(line).is_some()
         || line.starts_with("Ideal generated by")
         || line.starts_with("Ideal (") && line.contains(") of ")
 }
 
-/// Whether a line of a reply begins an ideal, or a matrix of one row.
-pub(super) fn shows_an_ideal(line: &str) -> bool {
-    let (prompt, start) = prompt(line, true).unzip();
-    let first = Lexer::of(&line[start.unwrap_or(0)..]).token();
-    match prompt {
-        Some(Prompt::Value) => {
-            first.function() == Some(Function::Ideal)
-                || first.is(Sign::Bar) && line.contains(char::is_alphabetic)
-        }
-        Some(_) => false,
-        None => {
-            numbered_entry(line).is_some()
-                || first.function() == Some(Function::Ideal) && first.span.start == 0
-        }
-    }
-}
-
 /// Whether a line could be the exponents or subscripts of Macaulay2's two-dimensional display.
 pub(super) fn is_row_of_numbers(line: &str) -> bool {
-    !line.trim().is_empty()
+    line.contains(|c: char| c.is_ascii_digit())
         && line.chars().all(|c| c.is_ascii_digit() || c.is_whitespace() || c == ',')
         && !line.contains(", ")
 }

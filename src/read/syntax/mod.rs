@@ -1,54 +1,64 @@
 //! The one grammar: of ideals in files, and of polynomials.
 //!
-//! `lexer` makes tokens and `parser` makes a tree of them. Neither knows what anything means, not
-//! even which variables a word such as `x2y` holds. A [`Dialect`] is data that both consult.
+//! `lexer` makes tokens, each with its depth in brackets, and `code` gathers those of some lines.
+//! `parser` makes a tree of them. None of these knows what anything means, not even which variables
+//! a word such as `x2y` holds. They consult two tables: of dialects, and of functions.
 
-mod dialect;
+mod code;
+mod comments;
+pub(crate) mod dialect;
+mod effects;
+mod functions;
 mod lexer;
 mod parser;
 #[cfg(test)]
 mod tests;
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-pub(crate) use dialect::{Dialect, Function};
+pub(crate) use code::{Code, code, outer, span_of};
+pub(crate) use comments::is_spreadsheet_error;
+pub(crate) use dialect::Dialect;
+pub(crate) use effects::Effects;
+pub(crate) use functions::Function;
 pub(crate) use lexer::{Gap, Lexer, Sign, Token, TokenKind, is_letter};
-pub(crate) use parser::{MAX_NESTING, Tokens};
+pub(crate) use parser::{MAX_NESTING, Parser};
 
 /// Bytes of the text that was parsed.
 pub(crate) type Span = Range<usize>;
+/// Nearly all words are short enough to need no allocation.
+pub(crate) type Name = compact_str::CompactString;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Expr<'a> {
+pub(crate) struct Expr {
     pub span: Span,
-    pub node: Node<'a>,
+    pub node: Node,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Node<'a> {
+pub(crate) enum Node {
     /// Any number of digits, perhaps with a decimal point among them.
-    Number(Cow<'a, str>),
+    Number(Name),
     /// With subscripts spelled as Macaulay2 does: `x₁` and `x_{1}` as `x_1`.
-    Word(Cow<'a, str>),
+    Word(Name),
     /// What stands between quotes, or Julia's `:x`.
-    Text(&'a str),
+    Text(Name),
     /// Brackets stay in the tree even round one item, so `I^(2)` differs from `I^2`.
-    List(Bracket, Vec<Expr<'a>>),
+    List(Bracket, Vec<Expr>),
     /// In a method, what stands before the dot is the first argument.
     Call {
-        name: Cow<'a, str>,
-        arguments: Vec<Expr<'a>>,
+        name: Name,
+        arguments: Vec<Expr>,
         is_method: bool,
     },
     /// `x(1)`, `L[0]`, or with [`Bracket::None`] `x_(i+1)` and `L#0`.
-    Index(Box<Expr<'a>>, Bracket, Vec<Expr<'a>>),
-    Power(Box<Expr<'a>>, Box<Expr<'a>>),
+    Index(Box<Expr>, Bracket, Vec<Expr>),
+    Power(Box<Expr>, Box<Expr>),
     /// `-` or `+`.
-    Prefix(Operator, Box<Expr<'a>>),
+    Prefix(Operator, Box<Expr>),
     /// Operators of one precedence, from left to right. It is flat, so that the depth of a tree
     /// is bounded by that of its brackets.
-    Chain(Box<Expr<'a>>, Vec<(Operator, Expr<'a>)>),
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,8 +74,7 @@ pub(crate) enum Bracket {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
-    Equal,
-    NotEqual,
+    Comparison,
     /// An option and its value: `Degrees => …`, or `order = …` within brackets.
     Option,
     Colon,
@@ -80,7 +89,7 @@ pub(crate) enum Operator {
     Beside(Gap),
 }
 
-impl Expr<'_> {
+impl Expr {
     /// The word that it is, but for indices and an exponent: `x` for `x(1)^2`.
     pub fn stem(&self) -> Option<&str> {
         match &self.node {
@@ -116,7 +125,7 @@ impl Operator {
     fn precedence(self) -> u8 {
         match self {
             Self::Option => 1,
-            Self::Equal | Self::NotEqual => 5,
+            Self::Comparison => 5,
             Self::Colon => 6,
             Self::Join => 7,
             Self::Range => 8,

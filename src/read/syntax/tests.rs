@@ -32,17 +32,18 @@ fn ideals_have_subscripts_calls_and_products_without_a_sign() {
         ("| x2y yz |", "Bars[x2y, yz]"),
         ("<x_1, \\ldots, x_4> \\cap I", "(Angle[(x_1 Range x_4)] Intersection I)"),
     ] {
-        let mut tokens = Tokens::new(text, 0, &Dialect::IDEALS);
+        let tokens = Lexer::of(text).collect_vec();
+        let mut tokens = Parser::new(text, &tokens);
         assert_eq!(shown(&tokens.expression().unwrap()), tree);
-        assert!(tokens.at_end(), "{text}");
+        assert!(tokens.rest.is_empty(), "{text}");
     }
 }
 
 #[test]
 fn no_text_makes_a_deep_tree() {
-    for piece in ["(", "-", "dual ", "x[1]", "x.f", "x^(", "√"] {
+    for piece in ["(", "- ", "dual ", "x[1]", "x.f", "x^(", "√"] {
         let text = format!("{piece}{}", piece.trim_start_matches('x').repeat(10_000));
-        let fault = Tokens::new(&text, 0, &Dialect::IDEALS).expression().unwrap_err();
+        let fault = Parser::new(&text, &Lexer::of(&text).collect_vec()).expression().unwrap_err();
         assert!(piece == "x^(" || fault.message().contains("limit of 32"), "{piece}");
     }
 }

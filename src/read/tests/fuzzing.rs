@@ -1,6 +1,6 @@
 //! Seeded mutations of the cases. `MONORES_FUZZ=seed,rounds` makes a long run.
 
-use std::time::Instant;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -13,8 +13,36 @@ const SPLICES: &str = "( ) [ ] { } < > , ; : = := => -> \" ' \\ ^ _ .. ... | é 
                        99999999999999999999 # -- /* -* // % $ ~ \u{0} + * / . I J R x n end for ideal \
                        dual graph vars gens ^{(2)} \\cap \\ldots";
 
+/// The input that `work` announced last, if it then panics or is silent for too long.
+fn watch(patience: Duration, work: fn(Sender<String>)) -> Option<String> {
+    let ((sender, inputs), mut last) = (channel(), String::new());
+    let worker = std::thread::spawn(move || work(sender));
+    loop {
+        match inputs.recv_timeout(patience) {
+            Ok(input) => last = input,
+            Err(RecvTimeoutError::Timeout) => return Some(format!("a hang on {last}")),
+            Err(_) => return worker.join().err().map(|_| format!("a panic on {last}")),
+        }
+    }
+}
+
+#[test]
+fn the_watchdog_names_the_input_of_a_hang() {
+    let hang = |announce: Sender<String>| {
+        announce.send("x".into()).unwrap();
+        loop {
+            std::thread::park();
+        }
+    };
+    assert_eq!(watch(Duration::from_secs(1), hang).unwrap(), "a hang on x");
+}
+
 #[test]
 fn mutated_input_never_panics_or_hangs() {
+    assert_eq!(watch(Duration::from_secs(30), read_mutations), None);
+}
+
+fn read_mutations(announce: Sender<String>) {
     let setting = std::env::var("MONORES_FUZZ").unwrap_or("4,20000".into());
     let [seed, rounds] = setting.split(',').map(|n| n.parse().unwrap()).collect_array().unwrap();
     let (random, cases) = (&mut seeded(seed), cases::all());
@@ -43,16 +71,9 @@ fn mutated_input_never_panics_or_hangs() {
         if random.random_bool(0.2) {
             options.format = Format::NAMES.choose(random).map(|entry| entry.0);
         }
-        let (text, started) = (String::from_utf8_lossy(&bytes), Instant::now());
-        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            _ = polynomials::sequence(&text, &Ring::numbered(2), false, Characteristic::ZERO);
-            read_source(Source::Text(bytes.clone()), &options, Duration::from_millis(50))
-        }));
-        assert!(outcome.is_ok(), "{:?} panics on {text:?}", options.format);
-        assert!(
-            started.elapsed() < Duration::from_secs(60),
-            "{:?} hangs on {text:?}",
-            options.format
-        );
+        let text = String::from_utf8_lossy(&bytes);
+        announce.send(format!("{text:?} as {:?}", options.format)).unwrap();
+        _ = polynomials::sequence(&text, &Ring::numbered(2), false, Characteristic::ZERO);
+        read_source(Source::Text(bytes.clone()), &options, Duration::from_millis(50));
     }
 }

@@ -1,6 +1,7 @@
 //! Every form, read to the ideal that it means; and what has no single meaning, refused.
 
 mod cases;
+mod damage;
 mod fuzzing;
 mod limits;
 mod properties;
@@ -31,6 +32,7 @@ fn generators(ideal: &Ideal) -> String {
 }
 
 fn read_source(source: Source, options: &Options, patience: Duration) -> Reading {
+    let options = &Arc::new(options.clone());
     let mut reader = Reader::new(vec![source], options.clone());
     let (mut parser, mut reading) = (Parser::new(options), Reading::default());
     while let Some(mut chunk) = reader.next_chunk().unwrap_or_else(|error| {
@@ -41,7 +43,8 @@ fn read_source(source: Source, options: &Options, patience: Duration) -> Reading
         reading.digest = reading.digest.wrapping_add(chunk.digest(0..chunk.records.len()));
         for raw in &chunk.records {
             let budget = Budget::default().with_timeout(patience).with_memory(1 << 28);
-            let Record { name, subject, .. } = parser.parse(&chunk, raw, &budget);
+            let Record { name, subject, warning, .. } = parser.parse(&chunk, raw, &budget);
+            reading.warnings.extend(warning.map(String::from));
             let label =
                 if name.is_empty() { String::new() } else { format!("{}: ", lines::decode(&name)) };
             match subject.map(|subject| subject.into_ideal()) {

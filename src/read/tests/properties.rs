@@ -8,7 +8,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::plain::PlainReader;
 use super::*;
 use crate::base::instructions::testing::at_every_width;
-use crate::ideals::{Ring, Subject};
+use crate::ideals::Ring;
 use crate::testing::{Random, assorted_ideals, random_graph, random_ideal, seeded};
 
 const N: usize = 4;
@@ -392,14 +392,12 @@ fn the_short_cut_reads_only_what_the_grammar_reads_alike() {
             let declared = (round / 5000 == 1).then_some(&ring);
             let Some((found, generators)) = plain.read(text.as_bytes(), declared) else { continue };
             let scope = evaluation::Scope { ring: declared.cloned().map(Ok), ..Default::default() };
-            let slow = evaluation::Statement::new(&text, 1, 0, scope).subject(
-                &Options::default(),
-                false,
-                &Budget::default(),
-            );
+            let slow = script::alone::read(&text, &scope, &Budget::default());
             assert_eq!(
-                Ideal::minimised(found, generators, &Budget::default()).ok(),
-                slow.ok().map(Subject::into_ideal),
+                Ideal::minimised(found, generators, &Budget::default()).ok().map(Arc::new),
+                slow.and_then(|own| own.make(&Budget::default()))
+                    .ok()
+                    .map(|own| own.ideal().clone()),
                 "{text:?}"
             );
             taken += 1;

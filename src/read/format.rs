@@ -1,9 +1,7 @@
 //! The forms of input, under the names that users choose them by.
 
-use super::evaluation::System;
 use super::evaluation::spelling::Spelling;
-use super::forms::graph_files::GraphFile;
-use super::forms::table::Layout;
+use super::syntax::dialect::{COCOA, Dialect, MACAULAY2, OSCAR, PAPER, SAGE, SINGULAR};
 
 /// What the user can say that the input is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,23 +22,12 @@ pub(crate) enum Format {
     Adjacency,
     Dimacs,
     Dot,
+    Multig,
+    Vcolg,
     Facets,
     Csv,
     Tsv,
     Jsonl,
-}
-
-/// The reader that a file goes to.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    Text,
-    /// Text whose lists of lists are all facets or edges.
-    Facets,
-    Graph6,
-    Graphs(GraphFile),
-    FourTiTwo,
-    JsonLines,
-    Table(Layout),
 }
 
 impl std::str::FromStr for Format {
@@ -80,20 +67,22 @@ impl Format {
         (Self::Adjacency, &["adjacency"]),
         (Self::Dimacs, &["dimacs"]),
         (Self::Dot, &["dot"]),
+        (Self::Multig, &["multig"]),
+        (Self::Vcolg, &["vcolg"]),
         (Self::Facets, &["facets"]),
         (Self::Csv, &["csv"]),
         (Self::Tsv, &["tsv"]),
         (Self::Jsonl, &["jsonl"]),
     ];
 
-    pub fn system(self) -> System {
+    pub fn dialect(self) -> &'static Dialect {
         match self {
-            Self::M2 => System::Macaulay2,
-            Self::Singular => System::Singular,
-            Self::Sage => System::Sage,
-            Self::Oscar => System::Oscar,
-            Self::Cocoa => System::Cocoa,
-            _ => System::Unknown,
+            Self::M2 => &MACAULAY2,
+            Self::Singular => &SINGULAR,
+            Self::Sage => &SAGE,
+            Self::Oscar => &OSCAR,
+            Self::Cocoa => &COCOA,
+            _ => &PAPER,
         }
     }
 
