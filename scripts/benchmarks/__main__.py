@@ -17,6 +17,7 @@ from . import (
     questions,
     release,
     residue,
+    routes,
     scaling,
     structure,
 )
@@ -26,6 +27,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Bench], str]]] = {
     "peers": ("Graded Betti numbers against Singular and Macaulay2", peers.workloads),
     "nearby": ("Other seeds and nearby shapes", peers.nearby),
     "release": ("Against the last release", release.workloads),
+    "routes": ("Routes to Betti numbers", routes.compare),
     "families": ("Families", listing.compare),
     "questions": ("Other invariants, and powers", questions.compare),
     "columns": ("The cost of columns", scaling.columns),

@@ -14,6 +14,7 @@ use super::reading::Reading;
 use super::say;
 use crate::base::error::{Error, Result};
 use crate::invariants::{INVARIANTS, Selection};
+use crate::mathematics::betti::Route;
 use crate::read::{self, Source};
 use crate::{
     Backend, Column, Input, Limit, Parameters, ReadOptions, Shard, Statuses, Summary, Sweep,
@@ -105,6 +106,10 @@ pub struct Arguments {
     #[arg(short, long)]
     verbose: bool,
 
+    /// Leave out these routes to Betti numbers, to measure what they are worth
+    #[arg(long, hide = true, value_delimiter = ',', value_parser = Route::NAMES)]
+    without_routes: Vec<String>,
+
     #[command(flatten)]
     summaries: Summaries,
 
@@ -159,6 +164,7 @@ impl Arguments {
         if self.devices.backend != Backend::Cpu {
             super::machine::quieten_drivers();
         }
+        Route::set_up(&self.without_routes, self.verbose);
         let reading = self.reading.options(self.format).keep(&self.keep);
         let columns = |lists: &[String]| -> Result<Vec<Column>> {
             lists.iter().map(|list| reading.columns(list)).flatten_ok().collect()
@@ -211,6 +217,10 @@ impl Arguments {
             terminal.pass_on_signal();
         }
         let completion = outcome?;
+        let routes = Route::counts().map(|(name, count)| format!("{name} {count}")).join(", ");
+        if !routes.is_empty() {
+            say(format_args!("Betti routes on the CPU: {routes}"));
+        }
         completion.details.iter().filter(|_| self.verbose).for_each(say);
         if let (Some(_), [agreed, too_hard]) = (self.cross_check, completion.cross_checks) {
             say(format_args!(

@@ -43,7 +43,10 @@ pub(crate) fn mask(ideals: &Compact, invariants: &[&str]) -> Option<u32> {
 pub(crate) fn on_cpu(ideals: &Compact, mask: u32, budget: &Budget) -> Option<Classes> {
     let mut keys = Vec::new();
     match ideals {
-        Compact::Siblings(families) => betti::keys_of_siblings(families, &mut keys, budget)?,
+        Compact::Siblings(families) => {
+            betti::keys_of_siblings(families, &mut keys, budget)?;
+            betti::Route::GraphTable.count(keys.len())
+        }
         Compact::Lattices { generators, closed } => with_native_instructions(
             #[inline(always)]
             || {

@@ -23,6 +23,7 @@ mod peers;
 mod questions;
 mod report;
 mod resolve;
+mod routes;
 mod scripts;
 mod shamash;
 mod show;

@@ -4,12 +4,15 @@ use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::routes::*;
 use super::*;
+use crate::ideals::{Polarised, SmallGraph, with_masks};
 use crate::kernels::testing::at_every_width;
 use crate::testing::{
     PROJECTIVE_PLANE, Plain, assorted_ideals, graded, moore_space, polarised, random_graph,
     random_ideal, seeded,
 };
+use crate::{Budget, Limit};
 use crate::{Characteristic, Ideal};
 
 /// The results of every route that can take the ideal.
@@ -28,18 +31,21 @@ fn by_every_route(ideal: &Ideal) -> Vec<(&'static str, BettiNumbers)> {
         for field in [0, 2, 3].map(|p| Characteristic::new(p).unwrap()) {
             let expected = Corners::of(results[0].1.table(field));
             assert_eq!(Corners::of_ideal(polarised, field, budget), Ok(expected), "{ideal}");
+            let shape = MultidegreeBox::new(polarised).filter(|shape| shape.table_bits() <= 1 << 22);
+            let by_degrees = shape.and_then(|shape| degree_complexes::corners(&shape, masks, field, 1 << 22, budget).unwrap());
+            assert!(by_degrees.is_none_or(|found| found == expected), "by degree complexes, in characteristic {field}: {ideal}");
             if is_squarefree && let Some(found) = links::corners(masks, field, 1 << 12, budget).unwrap() {
                 assert_eq!(found, expected, "by links, in characteristic {field}: {ideal}");
             }
         }
-        results.push(("tree", by_tree(polarised, masks, usize::MAX, budget).unwrap().unwrap()));
+        results.push(("tree", tree::betti_numbers(polarised, masks, usize::MAX, budget).unwrap().unwrap()));
         at_every_width(|| {
             if masks.len() <= 22 {
-                results.push(("Taylor", few_generators::betti_numbers(polarised, masks, budget).unwrap()));
+                results.push(("Taylor", taylor_matching::betti_numbers(polarised, masks, budget).unwrap()));
             }
             let shape = MultidegreeBox::new(polarised);
             if let Some(shape) = shape.filter(|shape| shape.table_bits() <= 1 << 26) {
-                let betti = few_variables::betti_numbers(&shape, masks, budget);
+                let betti = koszul_matching::betti_numbers(&shape, masks, budget);
                 results.push(("Koszul", betti.unwrap()));
             }
         });
@@ -93,6 +99,25 @@ fn the_routes_agree_on_larger_ideals() {
 }
 
 #[test]
+fn degree_complexes_give_the_extent_of_the_tables_of_powers() {
+    let (random, budget) = (&mut seeded(6), &Budget::default());
+    let drawn = (0..60)
+        .map(|k| random_ideal(random, 4 + k % 3, 3 + k % 6, 2 + k % 2, 1 + k as u64 % 4 / 3))
+        .collect_vec();
+    for (ideal, k) in
+        drawn.into_iter().zip([2, 3].repeat(30)).chain([(PROJECTIVE_PLANE.parse().unwrap(), 1)])
+    {
+        let power = &polarised(&ideal.power(k, budget).unwrap());
+        let (shape, betti) =
+            (&MultidegreeBox::new(power).unwrap(), by_plain_route(power, budget).unwrap());
+        for field in [0, 2].map(|p| Characteristic::new(p).unwrap()) {
+            let found = with_masks!(power, masks => degree_complexes::corners(shape, masks, field, usize::MAX, budget));
+            assert_eq!(found, Ok(Some(Corners::of(betti.table(field)))), "({ideal})^{k}");
+        }
+    }
+}
+
+#[test]
 fn dense_complexes_keep_their_torsion_on_every_route() {
     // Linial, Meshulam and Rosenthal: the triples whose sum modulo a prime lies in a set of three
     // make a hypertree. It is acyclic over ℚ, and has torsion unless the set is a progression.
@@ -124,7 +149,7 @@ fn graphs_that_differ_in_their_last_vertex_agree_with_the_tiles() {
                 .filter(|_| random.random_bool(0.7))
                 .for_each(|v| graph.join(v, order - 1));
             let mut tally = Tally::new(order, order as u128);
-            graphs::count_by_tiles(&graph, order - 1, &mut tally, budget).unwrap();
+            graph_table::count_by_tiles(&graph, order - 1, &mut tally, budget).unwrap();
             let expected = tally.finish(budget).unwrap();
             at_every_width(|| {
                 assert_eq!(of_graph(&graph, budget).unwrap(), expected, "{graph:?}");
@@ -201,7 +226,8 @@ fn check_graph(graph: &SmallGraph, expected: &BettiNumbers) {
         assert_eq!(of_graph(graph, budget).unwrap(), *expected, "{graph:?}");
         if graph.order >= 5 {
             let mut tally = Tally::new(graph.order, graph.order as u128);
-            graphs::count_by_tiles(graph, (graph.order - 2).max(3), &mut tally, budget).unwrap();
+            graph_table::count_by_tiles(graph, (graph.order - 2).max(3), &mut tally, budget)
+                .unwrap();
             assert_eq!(tally.finish(budget).unwrap(), *expected, "by tiles: {graph:?}");
         }
     });

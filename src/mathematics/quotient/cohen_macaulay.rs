@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::primes::{height, is_plainly_mixed};
+use super::shelling::{self, MOST_FACETS};
 use super::{HilbertSeries, clutter, graph_up_to, graphs, is_componentwise_linear, polarised};
 use crate::base::integer::Integer;
 use crate::base::natural::Natural;
 use crate::ideals::construction::squarefree;
-use crate::ideals::{Mask, Polarised, Subject, operations, with_masks};
+use crate::ideals::{Mask, Polarised, Subject, first_bits, operations, with_masks};
 use crate::mathematics::betti;
 use crate::{BettiTable, Budget, Characteristic, Ideal, Limit, Ring};
 
@@ -88,6 +91,16 @@ pub(crate) fn is_sequentially_cm(
     if has_all_pure_powers(subject) {
         return Ok(true);
     }
+    if let Some(graph) = graph_up_to(graphs::SEARCHED_ORDER, subject) {
+        let mut facets = SmallVec::<[u64; 32]>::new();
+        let are_few = graphs::all_facets(graph, |facet| {
+            facets.push(facet.into());
+            facets.len() <= MOST_FACETS
+        });
+        if let Some(verdict) = are_few.then(|| shelling::verdict(&mut facets)).flatten() {
+            return Ok(verdict);
+        }
+    }
     let (polarised, budget) = &polarised(subject, budget)?;
     let size: usize = polarised.masks.iter().map(Mask::size).sum();
     let budget = &budget.beside((48 * size + 64 * polarised.bits.len()) as u64, WHAT)?;
@@ -101,6 +114,16 @@ pub(crate) fn is_sequentially_cm(
         let dual = operations::dual(&Ideal::from_minimal(ring.clone(), part), budget)?;
         let budget = &budget.beside(dual.generator_bytes(), WHAT)?;
         let polarised = Polarised::new(&dual, budget)?;
+        if polarised.words == 1 && polarised.len() <= MOST_FACETS {
+            let all = first_bits(polarised.bits.len());
+            let mut facets: SmallVec<[_; 32]> =
+                polarised.masks.iter().map(|mask| all & !mask).collect();
+            match shelling::verdict(&mut facets) {
+                Some(true) => continue,
+                Some(false) => return Ok(false),
+                None => {}
+            }
+        }
         let regularity =
             || Ok(betti::of_ideal(&polarised, budget)?.table(characteristic).regularity());
         if !is_componentwise_linear(&Subject::Ideal(dual), characteristic, budget, regularity)? {

@@ -33,22 +33,22 @@ fn first_star(neighbours: &Neighbours, set: u32) -> Option<(usize, u32)> {
     ones(set.into()).map(|v| (v, open(neighbours, v) & set)).find(|star| star.1 != 0)
 }
 
-/// Whether `holds` accepts the size of every maximal independent set. This is the search of Bron
+/// Whether `holds` accepts every maximal independent set. This is the search of Bron
 /// and Kerbosch, with the first pivot that comes to hand.
-pub(super) fn all_facets(graph: &SmallGraph, mut holds: impl FnMut(usize) -> bool) -> bool {
+pub(super) fn all_facets(graph: &SmallGraph, mut holds: impl FnMut(u32) -> bool) -> bool {
     fn extend(
         neighbours: &Neighbours,
-        size: usize,
+        face: u32,
         (mut allowed, mut barred): (u32, u32),
-        holds: &mut impl FnMut(usize) -> bool,
+        holds: &mut impl FnMut(u32) -> bool,
     ) -> bool {
         let pivot = if barred != 0 { barred } else { allowed }.trailing_zeros() as usize;
         for v in ones((allowed & closed(neighbours, pivot)).into()) {
             let free = !closed(neighbours, v);
             let goes_on = match (allowed & free, barred & free) {
-                (0, 0) => holds(size + 1),
+                (0, 0) => holds(face | 1 << v),
                 (0, _) => true,
-                rest => extend(neighbours, size + 1, rest, holds),
+                rest => extend(neighbours, face | 1 << v, rest, holds),
             };
             if !goes_on {
                 return false;
@@ -66,8 +66,8 @@ pub(super) fn all_facets(graph: &SmallGraph, mut holds: impl FnMut(usize) -> boo
 
 pub(super) fn height(graph: &SmallGraph) -> usize {
     let mut largest = 0;
-    all_facets(graph, |size| {
-        largest = largest.max(size);
+    all_facets(graph, |facet| {
+        largest = largest.max(facet.count_ones() as usize);
         true
     });
     graph.order - largest
@@ -76,8 +76,8 @@ pub(super) fn height(graph: &SmallGraph) -> usize {
 /// The one size of all minimal vertex covers, if there is only one.
 pub(super) fn unmixed_height(graph: &SmallGraph) -> Option<usize> {
     let mut common = None;
-    all_facets(graph, |size| *common.get_or_insert(size) == size)
-        .then(|| graph.order - common.unwrap_or(0))
+    all_facets(graph, |facet| *common.get_or_insert(facet.count_ones()) == facet.count_ones())
+        .then(|| graph.order - common.unwrap_or(0) as usize)
 }
 
 /// The h-vector, padded with zeros. Each independent set of the later vertices is joined to a

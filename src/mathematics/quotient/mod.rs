@@ -13,6 +13,7 @@ mod matchings;
 mod minimum;
 mod multigraded;
 mod primes;
+mod shelling;
 #[cfg(test)]
 mod tests;
 mod v_number;

@@ -226,6 +226,34 @@ fn multigraded_numbers_add_up_and_give_the_shift_ideals() {
 }
 
 #[test]
+fn a_shelling_or_its_witness_agrees_with_the_linearity_of_the_components() {
+    let (random, mut verdicts) = (&mut seeded(144), BTreeMap::new());
+    for k in 0..600 {
+        let (n, budget) = (5 + k % 5, &free());
+        let dual = random_ideal(random, n, 3 + k % 17, 2 + k % 4, 1);
+        let all = crate::ideals::first_bits(n);
+        let facet = |powers: &[crate::ideals::Power]| {
+            powers.iter().fold(all, |set, power| set & !(1 << power.variable))
+        };
+        let verdict = shelling::verdict(&mut dual.generators().map(facet).collect_vec());
+        // Each ideal of the generators up to a degree must have that regularity.
+        let is_linear = |top| {
+            let mut low = crate::ideals::Monomials::default();
+            dual.generators()
+                .filter(|own| own.len() <= top)
+                .for_each(|own| low.push(own.iter().copied()));
+            let betti =
+                betti::by_plain_route(&testing::polarised(&dual.with_generators(low)), budget)
+                    .unwrap();
+            betti.table(Characteristic::ZERO).regularity() < top as u128
+        };
+        assert!(verdict.is_none_or(|verdict| verdict == (1..=n).all(is_linear)), "{dual}");
+        *verdicts.entry(verdict).or_insert(0) += 1;
+    }
+    assert!(verdicts[&Some(true)] > 50 && verdicts[&Some(false)] > 50, "{verdicts:?}");
+}
+
+#[test]
 fn searches_stop_at_their_limits() {
     let hard = &Subject::Ideal(random_ideal(&mut seeded(143), 150, 900, 3, 1));
     let late = &free().with_timeout(Duration::from_millis(20));

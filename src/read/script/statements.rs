@@ -298,7 +298,7 @@ impl Script {
                 &item.span,
                 "this word may be a command or a product; write `*` or `ideal(…)`",
             ));
-        } else if objects.is_empty() && !is_alias || is_sum && !is_alias || head.has_label {
+        } else if (objects.is_empty() || is_sum) && !is_alias || head.has_label {
             let claim = if objects.is_empty() {
                 self.claim(own, head, &item.value, scope)
             } else {

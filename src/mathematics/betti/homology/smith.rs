@@ -11,12 +11,12 @@ use crate::Limit;
 use crate::base::budget::Meter;
 use crate::kernels::with_native_instructions;
 
-pub(super) const MATRIX: &str = "an integer matrix";
+pub(crate) const MATRIX: &str = "an integer matrix";
 /// While all entries are smaller than this, a step of elimination stays within a word.
-pub(super) const WORD_LIMIT: u64 = 1 << 31;
+pub(crate) const WORD_LIMIT: u64 = 1 << 31;
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Diagonal {
+pub(crate) struct Diagonal {
     /// The rank in characteristic 0.
     pub rank: u64,
     /// Each prime as often as it lowers the rank.
@@ -24,7 +24,7 @@ pub(super) struct Diagonal {
 }
 
 /// `entries` holds the columns one after another.
-pub(super) fn diagonal(
+pub(crate) fn diagonal(
     mut entries: Vec<i64>,
     mut rows: usize,
     meter: &mut Meter,

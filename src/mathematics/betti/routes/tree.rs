@@ -5,12 +5,34 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::candidates::Candidate;
+use super::candidates::{self, Candidate};
 use crate::base::budget::Meter;
-use crate::base::parallel;
-use crate::ideals::{Mask, keep_minimal};
+use crate::base::{parallel, sorting};
+use crate::ideals::{Grading, Mask, Polarised, keep_minimal};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::{BettiNumbers, Tally};
 use crate::{Budget, Limit};
+
+/// `None` if the tree takes more than `most_steps`.
+pub(crate) fn betti_numbers<M: Mask>(
+    polarised: &Polarised,
+    masks: &[M],
+    most_steps: usize,
+    budget: &Budget,
+) -> Result<Option<BettiNumbers>, Limit> {
+    let grading = Grading::new(polarised);
+    // In this order many ideals have linear quotients, and then the tree is minimal.
+    let bytes = masks.iter().map(|mask| 32 + 2 * mask.bytes()).sum();
+    let budget = &budget.beside(bytes, "the sorted generators")?;
+    let mut keyed: Vec<_> = masks.iter().map(|mask| (grading.degree(mask), mask.clone())).collect();
+    sorting::sort_by(&mut keyed, Ord::cmp, &mut budget.meter())?;
+    let masks: Vec<M> = keyed.into_iter().map(|(_, mask)| mask).collect();
+    let Some(cells) = basis(&masks, most_steps, budget)? else { return Ok(None) };
+    let mut tally = Tally::for_ideal(polarised);
+    tally.add(0, 0, 1);
+    candidates::count(&masks, &grading, cells, &mut tally, budget)?;
+    tally.finish(budget).map(Some)
+}
 
 /// The basis in positive degrees, or `None` if it takes more than `most_steps` steps.
 pub(crate) fn basis<M: Mask>(

@@ -5,8 +5,8 @@
 
 use fearless_simd::{dispatch, prelude::*, u64x4, u64x8};
 
+use super::Homology;
 use super::family;
-use super::homology::Homology;
 use crate::Limit;
 use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits, ones};
@@ -14,8 +14,8 @@ use crate::kernels::collapses::{self, CUBE_MEETING, CUBE_VERTICES, Cube, is_empt
 use crate::kernels::compaction::keep_subsets;
 use crate::kernels::truth_table::WORD_ELEMENTS;
 
-pub(super) const MAX_VERTICES: usize = 30;
-pub(super) const ONE_CUBE: usize = CUBE_VERTICES + 1;
+pub(crate) const MAX_VERTICES: usize = 30;
+pub(crate) const ONE_CUBE: usize = CUBE_VERTICES + 1;
 const TABLE: &str = "a Koszul complex";
 
 #[derive(Default)]

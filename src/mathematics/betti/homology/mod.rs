@@ -1,5 +1,13 @@
 //! Homology over every field at once.
 
+pub(crate) mod elimination;
+pub(crate) mod family;
+pub(crate) mod gradient;
+pub(crate) mod listed_complex;
+pub(crate) mod multidegree;
+mod smith;
+mod tabled_complex;
+
 use smallvec::SmallVec;
 
 /// The dimensions of the homology of a complex of free abelian groups, over each field.

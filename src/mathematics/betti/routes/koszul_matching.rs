@@ -8,16 +8,17 @@ use std::cmp::Reverse;
 use smallvec::SmallVec;
 
 use super::koszul_round::{self, RoundResult, Scope};
-use super::multidegree::solve_each;
 use super::multidegree_box::MultidegreeBox;
-use super::table::BettiNumbers;
-use super::tally::Tally;
 use super::vertex_by_vertex;
 use crate::ideals::{Grading, Mask};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::Route;
+use crate::mathematics::betti::homology::multidegree::solve_each;
+use crate::mathematics::betti::table::BettiNumbers;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
-pub(super) fn betti_numbers<M: Mask>(
+pub(crate) fn betti_numbers<M: Mask>(
     shape: &MultidegreeBox,
     masks: &[M],
     budget: &Budget,
@@ -46,7 +47,9 @@ pub(super) fn betti_numbers<M: Mask>(
     let mut first =
         round(&order, Scope::All { most_open: vertex_by_vertex::break_even(polarised, n) })?;
     if first.is_none() {
-        if let Some(betti) = vertex_by_vertex::betti_numbers(polarised, budget)? {
+        if let Some(betti) =
+            Route::VertexByVertex.attempt(|| vertex_by_vertex::betti_numbers(polarised, budget))?
+        {
             return Ok(betti);
         }
         first = round(&order, Scope::All { most_open: usize::MAX })?;
@@ -73,5 +76,5 @@ pub(super) fn betti_numbers<M: Mask>(
     let bytes = open.len() as u64 * open.last().map_or(0, M::bytes);
     let budget = budget.beside(bytes, "the list of multidegrees")?;
     solve_each(&open, masks, &Grading::new(shape.polarised), &mut tally, &budget)?;
-    tally.finish(&budget)
+    Route::KoszulMatching.took(tally.finish(&budget))
 }

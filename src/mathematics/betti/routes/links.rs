@@ -7,13 +7,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::corners::Corners;
-use super::listed_complex::{self, COMPLEX, Morse, bytes_for};
 use crate::ideals::{Mask, once_and_twice};
+use crate::mathematics::betti::homology::listed_complex::{self, COMPLEX, Morse, bytes_for};
+use crate::mathematics::betti::table::corners::Corners;
 use crate::{Budget, Characteristic, Limit};
 
 /// For the squarefree ideal of `masks`. `None` if its complex has over `most_faces`.
-pub(super) fn corners<M: Mask>(
+pub(crate) fn corners<M: Mask>(
     masks: &[M],
     field: Characteristic,
     most_faces: usize,

@@ -8,15 +8,15 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Homology;
 use super::elimination::{self, SparseColumn};
 use super::gradient::{Fate, Gradient};
-use super::homology::Homology;
 use crate::base::budget::Meter;
 use crate::base::sorting;
 use crate::ideals::{Mask, once_and_twice};
 use crate::{Budget, Characteristic, Limit};
 
-pub(super) const COMPLEX: &str = "a simplicial complex";
+pub(crate) const COMPLEX: &str = "a simplicial complex";
 
 /// The vertices are those in the clauses. Gives up if both complexes have over `most_faces`.
 pub(crate) fn homology<M: Mask>(
@@ -53,7 +53,7 @@ pub(crate) fn homology<M: Mask>(
 }
 
 /// The vertices of the clauses. The first matching leaves fewest faces at one that is in few.
-pub(super) fn rarest_first<M: Mask>(clauses: &[M], meter: &mut Meter) -> Result<Vec<usize>, Limit> {
+pub(crate) fn rarest_first<M: Mask>(clauses: &[M], meter: &mut Meter) -> Result<Vec<usize>, Limit> {
     let all = once_and_twice(clauses).0;
     let mut uses = vec![0usize; all.end()];
     for clause in clauses {
@@ -66,7 +66,7 @@ pub(super) fn rarest_first<M: Mask>(clauses: &[M], meter: &mut Meter) -> Result<
 }
 
 /// A face is held in a list and in two hash tables.
-pub(super) fn bytes_for<M: Mask>(face: &M) -> u64 {
+pub(crate) fn bytes_for<M: Mask>(face: &M) -> u64 {
     64 + 6 * face.bytes()
 }
 
@@ -76,7 +76,7 @@ fn reserve<M: Mask>(face: &M, faces: usize, meter: &mut Meter) -> Result<(), Lim
 }
 
 /// The sets of `vertices` that contain no clause, unless there are over `most_faces`.
-pub(super) fn independent_sets<M: Mask>(
+pub(crate) fn independent_sets<M: Mask>(
     clauses: &[M],
     vertices: &[usize],
     most_faces: usize,
@@ -117,7 +117,7 @@ pub(super) fn independent_sets<M: Mask>(
 }
 
 /// A complex after matching along each vertex in turn.
-pub(super) struct Morse<M> {
+pub(crate) struct Morse<M> {
     /// By size, and then increasing.
     critical: Vec<Vec<M>>,
     matched_up: FxHashMap<M, usize>,

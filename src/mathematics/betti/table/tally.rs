@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::homology::Homology;
-use super::table::{BettiNumbers, BettiTable, Entry, TABLE};
+use super::{BettiNumbers, BettiTable, Entry, TABLE};
 use crate::base::natural::Natural;
 use crate::base::parallel;
 use crate::ideals::Polarised;
 use crate::kernels::truth_table::nonzero_positions;
+use crate::mathematics::betti::homology::Homology;
 use crate::{Budget, Limit};
 
 /// Up to this many places, an array is quicker than a hash map.
@@ -28,7 +28,7 @@ pub(crate) struct Tally {
 
 /// What each of the two degrees adds to a place.
 #[derive(Clone, Copy)]
-pub(super) struct Strides {
+pub(crate) struct Strides {
     pub homological: u64,
     pub degree: u64,
 }
@@ -91,7 +91,7 @@ impl Tally {
 
     /// For homological degrees below 64.
     #[inline(always)]
-    pub(super) fn strides(&self) -> Strides {
+    pub(crate) fn strides(&self) -> Strides {
         match self.width {
             0 => Strides { homological: 1, degree: 64 },
             width => Strides { homological: width as u64, degree: 1 },
@@ -99,7 +99,7 @@ impl Tally {
     }
 
     /// At a place made with the strides of a tally that has no array.
-    pub(super) fn add_at(&mut self, place: u64, count: u64) {
+    pub(crate) fn add_at(&mut self, place: u64, count: u64) {
         self.add_sparse((place % 64) as usize, (place / 64).into(), count);
     }
 

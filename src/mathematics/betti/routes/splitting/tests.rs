@@ -9,9 +9,10 @@ use num_integer::binomial;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::super::{by_tables, of_ideal};
 use super::*;
 use crate::Ideal;
+use crate::mathematics::betti::of_ideal;
+use crate::mathematics::betti::route::{Tried, of_connected};
 use crate::testing::{
     PROJECTIVE_PLANE, Plain, Random, moore_space, polarised, random_ideal, seeded,
 };
@@ -71,7 +72,7 @@ fn assorted(seed: u64, count: usize) -> impl Iterator<Item = Ideal> {
 }
 
 fn tabled(polarised: &Polarised) -> BettiNumbers {
-    by_tables(polarised, &Budget::default()).unwrap()
+    of_connected(polarised, Tried::AllRules, &Budget::default()).unwrap()
 }
 
 #[test]
@@ -126,7 +127,7 @@ fn the_scan_agrees_with_the_tables() {
     for ideal in assorted(2, 2000) {
         let polarised = &polarised(&ideal);
         let series = by_scan(polarised, usize::MAX, &Budget::default()).unwrap();
-        let betti = BettiNumbers::from(series.expect("small ideals are narrow"));
+        let betti = series.expect("small ideals are narrow");
         assert_eq!(betti, tabled(polarised), "{ideal}");
         betti.torsion().for_each(|prime| *primes.entry(prime).or_insert(0) += 1);
     }
@@ -189,8 +190,8 @@ fn linear_quotients_agree_with_the_tables() {
     for (ideal, is_known_to_have_them) in ideals {
         let polarised = &polarised(&ideal);
         match by_linear_quotients(polarised, &Budget::default()).unwrap() {
-            Some(series) => {
-                assert_eq!(BettiNumbers::from(series), tabled(polarised), "{ideal}");
+            Some(betti) => {
+                assert_eq!(betti, tabled(polarised), "{ideal}");
                 found += 1;
             }
             None => assert!(!is_known_to_have_them, "{ideal}"),
@@ -204,7 +205,7 @@ fn the_rules_together_agree_with_the_tables() {
     let random = &mut seeded(4);
     for (q, support) in iproduct!(21..=24, [2, 3]) {
         let polarised = &polarised(&random_ideal(random, 22, q, support, 1));
-        assert_eq!(of_large(polarised, &Budget::default(), by_tables).unwrap(), tabled(polarised));
+        assert_eq!(of_ideal(polarised, &Budget::default()).unwrap(), tabled(polarised));
     }
 }
 
@@ -304,7 +305,7 @@ fn peeling_and_the_scan_agree_on_large_trees_and_chordal_graphs() {
     for edges in [tree.collect_vec(), chordal(random, 36), path(140)] {
         let polarised = &polarised(&relabelled(random, &edges));
         let scanned = by_scan(polarised, usize::MAX, budget).unwrap().unwrap();
-        assert_eq!(of_ideal(polarised, budget).unwrap(), scanned.into());
+        assert_eq!(of_ideal(polarised, budget).unwrap(), scanned);
     }
 }
 
@@ -335,7 +336,7 @@ fn powers_covers_and_grids_are_narrow() {
     let grid = grid.map(|(v, step)| vec![v, v + step]).collect_vec();
     let polarised = &polarised(&relabelled(&mut seeded(8), &grid));
     let scanned = by_scan(polarised, 1 << 24, &Budget::default()).unwrap().unwrap();
-    assert_eq!(tabled(polarised), scanned.into());
+    assert_eq!(tabled(polarised), scanned);
 }
 
 #[test]

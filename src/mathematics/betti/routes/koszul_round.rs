@@ -11,7 +11,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fearless_simd::{dispatch, prelude::*, u64x4};
 
 use super::multidegree_box::{Axis, Layout};
-use super::tally::{Strides, Tally};
 use crate::base::budget::Meter;
 use crate::base::parallel;
 use crate::base::sorting;
@@ -19,6 +18,7 @@ use crate::ideals::{Mask, Polarised, ones};
 use crate::kernels::for_each_in_fours;
 use crate::kernels::koszul_matching::{Label, Unmatched};
 use crate::kernels::{self, with_native_instructions};
+use crate::mathematics::betti::table::tally::{Strides, Tally};
 use crate::{Budget, Limit};
 
 /// Within a page, at most this many outer axes vary, over at most this many words. The fastest

@@ -1,19 +1,19 @@
 //! Betti numbers from a matching on the whole Taylor complex.
 
 use super::candidates::{self, Candidate};
-use super::multidegree::solve_each;
-use super::table::BettiNumbers;
-use super::tally::Tally;
 use crate::ideals::{Grading, Mask, Polarised, once_and_twice};
 use crate::kernels::taylor_matching::{Critical, LIST};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::homology::multidegree::solve_each;
+use crate::mathematics::betti::table::BettiNumbers;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
 /// With fewer subsets than this for each critical one, those are compared in the table. Otherwise
 /// they are listed.
 const CROWDED: u64 = 64;
 
-pub(super) fn betti_numbers<M: Mask>(
+pub(crate) fn betti_numbers<M: Mask>(
     polarised: &Polarised,
     masks: &[M],
     budget: &Budget,

@@ -6,15 +6,15 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::homology::{Homology, pinned_by_euler};
-use super::multidegree::Solver;
 use super::small_graphs;
-use super::table::BettiNumbers;
-use super::tally::Tally;
 use crate::base::budget::Meter;
 use crate::base::parallel;
-use crate::ideals::{SmallGraph, ones};
+use crate::ideals::{Mask, Polarised, SmallGraph, ones};
 use crate::kernels::graph_table::{self, DEGREES, EXCEPTIONAL, MAX_COUNT, Tile};
+use crate::mathematics::betti::homology::multidegree::Solver;
+use crate::mathematics::betti::homology::{Homology, pinned_by_euler};
+use crate::mathematics::betti::table::BettiNumbers;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
 const TILE_VERTICES: usize = 14;
@@ -25,6 +25,23 @@ pub(super) const TABLE: &str = "the table of induced subgraphs";
 type ClassesBySize = [[u64; DEGREES]; SIZES];
 /// The homology of the vertex sets whose entry is `EXCEPTIONAL`.
 pub(super) type Exceptions = FxHashMap<usize, Homology>;
+
+/// The graph of an ideal that polarises to an edge ideal on few enough vertices.
+pub(crate) fn as_graph(polarised: &Polarised) -> Option<SmallGraph> {
+    let order = polarised.bits.len();
+    if order > SmallGraph::MAX_ORDER
+        || polarised.masks.iter().any(|mask| mask.size() != 2)
+        || !polarised.counts_bits()
+    {
+        return None;
+    }
+    let mut graph = SmallGraph::edgeless(order);
+    polarised
+        .masks
+        .iter()
+        .for_each(|edge| graph.join(edge.trailing_zeros() as usize, edge.end() - 1));
+    Some(graph)
+}
 
 pub(crate) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
     if graph.order <= small_graphs::MAX_ORDER {
@@ -57,7 +74,7 @@ pub(super) fn add_to_tally(counts: &[[u64; DEGREES]], exceptions: &Exceptions, t
 }
 
 /// Tiles with equally many later vertices do not depend on each other, so threads share them.
-pub(super) fn count_by_tiles(
+pub(crate) fn count_by_tiles(
     graph: &SmallGraph,
     tile_vertices: usize,
     tally: &mut Tally,

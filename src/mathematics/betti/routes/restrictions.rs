@@ -8,10 +8,10 @@
 
 use std::ops::Range;
 
-use super::elimination::{self, SparseColumn};
-use super::homology::Homology;
 use crate::Limit;
 use crate::base::budget::Meter;
+use crate::mathematics::betti::homology::Homology;
+use crate::mathematics::betti::homology::elimination::{self, SparseColumn};
 
 pub(super) const COMPLEXES: &str = "the complexes of the restrictions";
 /// Below this, 2^32 products of two coefficients add up within a word.

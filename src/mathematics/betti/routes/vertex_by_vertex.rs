@@ -5,13 +5,13 @@
 //!
 //! [`restrictions`]: super::restrictions
 
-use super::listed_complex;
 use super::restrictions::{COMPLEXES, Cancellation, Cell, Complex};
-use super::table::BettiNumbers;
-use super::tally::Tally;
 use crate::base::{parallel, sorting};
 use crate::ideals::{Mask, Polarised};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::homology::listed_complex;
+use crate::mathematics::betti::table::BettiNumbers;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
 const MAX_VERTICES: usize = 32;
@@ -25,11 +25,18 @@ const MOST_FACES: usize = 1 << 23;
 /// takes a fixed time for each, and the solver one that grows with a typical subset's table.
 pub(super) fn break_even(polarised: &Polarised, variables: usize) -> usize {
     let applies = polarised.bits.len() == variables && variables <= MAX_VERTICES;
-    if applies && polarised.counts_bits() { 45 << (2 * variables / 5) } else { usize::MAX }
+    if applies
+        && polarised.counts_bits()
+        && crate::mathematics::betti::Route::VertexByVertex.is_on()
+    {
+        45 << (2 * variables / 5)
+    } else {
+        usize::MAX
+    }
 }
 
 /// For a squarefree ideal in at most 32 variables. `None` if its complex is too large.
-pub(super) fn betti_numbers(
+pub(crate) fn betti_numbers(
     polarised: &Polarised,
     budget: &Budget,
 ) -> Result<Option<BettiNumbers>, Limit> {

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::homology::Homology;
+use super::Homology;
 use super::smith::{self, Diagonal, MATRIX, WORD_LIMIT};
 use crate::Limit;
 use crate::base::budget::Meter;
@@ -14,14 +14,14 @@ use crate::base::budget::Meter;
 /// Rows and their nonzero entries, by increasing row.
 pub(crate) type SparseColumn = Vec<(u32, i64)>;
 /// Appends the boundary of a cell, given its degree and its position in that degree.
-pub(super) type Boundary<'a> =
+pub(crate) type Boundary<'a> =
     dyn FnMut(usize, usize, &mut SparseColumn, &mut Meter) -> Result<(), Limit> + 'a;
 
 /// Up to this many places, a matrix is quickest as an array.
 const ALWAYS_DENSE: usize = 1 << 9;
 
 /// `cells[k]` is the number of cells in degree k.
-pub(super) fn homology(
+pub(crate) fn homology(
     cells: &[usize],
     boundary: &mut Boundary,
     meter: &mut Meter,

@@ -7,16 +7,16 @@
 use fearless_simd::{dispatch, prelude::*, u64x8};
 use smallvec::SmallVec;
 
-use super::multidegree::solve_each;
-use super::table::{BettiNumbers, BettiTable, Entry};
-use super::tally::Tally;
 use crate::ideals::{Grading, Polarised, ones};
 use crate::kernels::truth_table::{MEETING, ODD, WORD_ELEMENTS};
+use crate::mathematics::betti::homology::multidegree::solve_each;
+use crate::mathematics::betti::table::tally::Tally;
+use crate::mathematics::betti::table::{BettiNumbers, BettiTable, Entry};
 use crate::{Budget, Limit};
 
 /// `None` if the ideal is too large for this route.
 #[inline]
-pub(super) fn betti_numbers(
+pub(crate) fn betti_numbers(
     polarised: &Polarised,
     budget: &Budget,
 ) -> Option<Result<BettiNumbers, Limit>> {

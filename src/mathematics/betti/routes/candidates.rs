@@ -7,11 +7,11 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::multidegree::Solver;
-use super::tally::Tally;
 use crate::base::sorting;
 use crate::ideals::{Grading, Mask};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::homology::multidegree::Solver;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

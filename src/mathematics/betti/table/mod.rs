@@ -1,5 +1,8 @@
 //! Graded Betti tables.
 
+pub(crate) mod corners;
+pub(crate) mod tally;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
@@ -9,7 +12,7 @@ use crate::base::natural::Natural;
 use crate::base::sorting;
 use crate::{Characteristic, Limit};
 
-pub(super) const TABLE: &str = "the Betti table";
+pub(crate) const TABLE: &str = "the Betti table";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {

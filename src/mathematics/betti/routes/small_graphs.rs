@@ -4,24 +4,24 @@ use std::cell::Cell;
 
 use fearless_simd::{dispatch, prelude::*, u16x16, u32x16};
 
-use super::corners::{Census, Corners};
-use super::graphs::{Exceptions, TABLE, add_to_tally, settle};
+use super::graph_table::{Exceptions, TABLE, add_to_tally, settle};
 use super::siblings::{self, Parent, Strands, load};
-use super::table::{BettiNumbers, BettiTable, Entry};
-use super::tally::Tally;
 use crate::ideals::{SmallGraph, compact};
 use crate::kernels::graph_table::{self, DEGREES, LANE_VERTICES, Tile};
 use crate::kernels::keys::UNDECIDED;
 use crate::kernels::{sibling_extents, with_native_instructions};
+use crate::mathematics::betti::table::corners::{Census, Corners};
+use crate::mathematics::betti::table::tally::Tally;
+use crate::mathematics::betti::table::{BettiNumbers, BettiTable, Entry};
 use crate::{Budget, Characteristic, Limit};
 
-pub(super) const MAX_ORDER: usize = 17;
+pub(crate) const MAX_ORDER: usize = 17;
 /// From this order on, a good order of the vertices saves more than it costs.
 const REORDERED: usize = 11;
 /// A parent's formula pays for itself after this many graphs.
 const FAMILY: usize = 3;
 
-pub(super) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
+pub(crate) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<BettiNumbers, Limit> {
     with_table(|table| {
         dispatch!(crate::kernels::level(), simd => match table.by_formula(simd, graph, budget)? {
             Some(rows) => {
@@ -37,7 +37,7 @@ pub(super) fn betti_numbers(graph: &SmallGraph, budget: &Budget) -> Result<Betti
     })
 }
 
-pub(super) fn census(
+pub(crate) fn census(
     graph: &SmallGraph,
     field: Characteristic,
     budget: &Budget,

@@ -1,8 +1,8 @@
 //! The homology of a family of sets that is a complex under the simplicial boundary.
 
+use super::Homology;
 use super::elimination::{self, SparseColumn};
 use super::gradient::incidence;
-use super::homology::Homology;
 use crate::Limit;
 use crate::base::budget::Meter;
 use crate::ideals::{Mask, first_bits};
@@ -12,7 +12,7 @@ use crate::ideals::{Mask, first_bits};
 /// This reduces the boundaries as masks of signs. It gives up on over 64 `cells`, which are
 /// increasing, and on any coefficient but ±1.
 #[inline(always)]
-pub(super) fn surviving(cells: &[u64]) -> Option<u64> {
+pub(crate) fn surviving(cells: &[u64]) -> Option<u64> {
     if cells.len() > 64 {
         return None;
     }
@@ -45,7 +45,7 @@ pub(super) fn surviving(cells: &[u64]) -> Option<u64> {
 
 /// By the size of the `cells`, which are increasing.
 #[inline(never)]
-pub(super) fn homology(cells: &[u64], meter: &mut Meter) -> Result<Homology, Limit> {
+pub(crate) fn homology(cells: &[u64], meter: &mut Meter) -> Result<Homology, Limit> {
     let mut by_size = vec![Vec::new(); cells.iter().map(|cell| cell.size() + 1).max().unwrap_or(0)];
     cells.iter().for_each(|&cell| by_size[cell.size()].push(cell));
     let mut boundary = |size: usize, position: usize, column: &mut SparseColumn, _: &mut Meter| {

@@ -7,12 +7,13 @@
 
 use std::cell::Cell;
 
-use super::homology::Homology;
-use super::tally::Tally;
-use super::{listed_complex, tabled_complex};
+use super::Homology;
+use super::listed_complex;
+use super::tabled_complex;
 use crate::base::budget::Meter;
 use crate::ideals::{Grading, Mask, holders, keep_minimal, once_and_twice};
 use crate::kernels::with_native_instructions;
+use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
 
 /// Up to this many vertices, matching is quicker than looking for more reductions.
@@ -126,7 +127,7 @@ impl<M: Mask> Solver<M> {
 }
 
 /// Counts the Betti numbers of each of `multidegrees`, with help from idle threads.
-pub(super) fn solve_each<M: Mask>(
+pub(crate) fn solve_each<M: Mask>(
     multidegrees: &[M],
     masks: &[M],
     grading: &Grading<M>,
