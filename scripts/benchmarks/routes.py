@@ -25,10 +25,20 @@ def worth(bench: Bench) -> str:
     cases = [
         ("few-subsets", "5 generators", random_ideals(50_000, 6, 5, 4, False), TABLE),
         ("graph-table", "graphs16", WORKLOADS["graphs16"](), TABLE),
-        ("linear-quotients", "all cubics in 16 variables", [as_text(itertools.combinations_with_replacement(range(1, 17), 3))], TABLE),
+        (
+            "linear-quotients",
+            "all cubics in 16 variables",
+            [as_text(itertools.combinations_with_replacement(range(1, 17), 3))],
+            TABLE,
+        ),
         ("peeling", "a binary tree on 40 vertices", [as_text(tree)] * 50, TABLE),
         ("scan", "the cycle on 26 vertices", [as_text(cycle(26))], TABLE),
-        ("tree", "26 generators of degree 30 in 8 variables", random_ideals(10, 8, 26, 30, False), TABLE),
+        (
+            "tree",
+            "26 generators of degree 30 in 8 variables",
+            random_ideals(10, 8, 26, 30, False),
+            TABLE,
+        ),
         ("koszul-matching", "cubics", random_ideals(3_000, 10, 30, 3, True), TABLE),
         ("vertex-by-vertex", "a 2-complex on 17 vertices", two_complex(17, 250), TABLE),
         ("taylor-matching", "wide", random_ideals(100, 24, 16, 3, True), TABLE),
