@@ -15,7 +15,7 @@ fn each_route_is_counted_and_changes_no_cell() {
         ("linear-quotients", "graded_betti", complete),
         ("peeling", "graded_betti", cycle(22) + ", x0*y"),
         ("scan", "graded_betti", cycle(26)),
-        ("tree", "graded_betti", drawn("-n 12 -q 24 -d 40")),
+        ("tree", "graded_betti", drawn("-n 5 -q 40 -d 60")),
         ("koszul-matching", "graded_betti", drawn("-n 8 -q 16 -d 3 --squarefree")),
         ("taylor-matching", "graded_betti", drawn("-n 24 -q 12 -d 3 --squarefree")),
         ("links", "reg,pdim", drawn("-n 21 -q 100 -d 2 --squarefree")),

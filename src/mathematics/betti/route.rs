@@ -2,10 +2,11 @@
 
 use super::routes::splitting;
 use super::routes::{
-    degree_complexes, few_subsets, graph_table, koszul_matching, links, taylor_matching, tree,
+    degree_complexes, few_subsets, graph_table, koszul_matching, links, small_graphs,
+    taylor_matching, tree,
 };
 use super::table::TABLE;
-use super::{BettiNumbers, Corners, MultidegreeBox, Route, as_graph, parts};
+use super::{BettiNumbers, Census, Corners, MultidegreeBox, Route, as_graph, parts};
 use crate::ideals::{Polarised, SmallGraph, with_masks};
 use crate::{Budget, Characteristic, Limit};
 
@@ -167,12 +168,45 @@ pub(super) fn of_connected(
     })
 }
 
+impl Census {
+    #[inline]
+    pub fn of_graph(
+        graph: &SmallGraph,
+        field: Characteristic,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        if graph.order <= small_graphs::MAX_ORDER && Route::GraphTable.is_on() {
+            return Route::GraphTable.took(small_graphs::census(graph, field, budget));
+        }
+        Ok(Self::of(&of_graph(graph, budget)?, field))
+    }
+}
+
+impl Corners {
+    #[inline]
+    pub fn of_graph(
+        graph: &SmallGraph,
+        field: Characteristic,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        if graph.order <= small_graphs::MAX_ORDER {
+            return Ok(Census::of_graph(graph, field, budget)?.corners);
+        }
+        Self::of_ideal(&Polarised::of_graph(graph), field, budget)
+    }
+
+    /// The ideal must be proper.
+    pub fn of_ideal(
+        polarised: &Polarised,
+        field: Characteristic,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        corners(polarised, field, budget)
+    }
+}
+
 /// The projective dimension and the regularity of a proper ideal.
-pub(super) fn corners(
-    ideal: &Polarised,
-    field: Characteristic,
-    budget: &Budget,
-) -> Result<Corners, Limit> {
+fn corners(ideal: &Polarised, field: Characteristic, budget: &Budget) -> Result<Corners, Limit> {
     if let Some(betti) = by_few_subsets(ideal, budget)? {
         return Ok(Corners::of(betti.table(field)));
     }

@@ -205,7 +205,11 @@ impl Group<'_> {
                     false
                 }
                 Some(Sign::Close(Bracket::Curly)) => own.is_block && self.dialect.needs_semicolons,
-                sign => sign == Some(Sign::Semicolon) && !is_in_name(at),
+                sign => {
+                    sign == Some(Sign::Semicolon)
+                        && !is_in_name(at)
+                        && !tokens.get(at + 1).is_some_and(Token::assigns)
+                }
             };
             own.tokens.end = at + usize::from(!(ends && token.is(Sign::Semicolon)));
             if ends {

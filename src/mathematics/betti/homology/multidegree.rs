@@ -10,11 +10,10 @@ use std::cell::Cell;
 use super::Homology;
 use super::listed_complex;
 use super::tabled_complex;
+use crate::Limit;
 use crate::base::budget::Meter;
 use crate::ideals::{Grading, Mask, holders, keep_minimal, once_and_twice};
 use crate::kernels::with_native_instructions;
-use crate::mathematics::betti::table::tally::Tally;
-use crate::{Budget, Limit};
 
 /// Up to this many vertices, matching is quicker than looking for more reductions.
 const FEW_VERTICES: usize = 12;
@@ -124,30 +123,6 @@ impl<M: Mask> Solver<M> {
         }
         Ok(self.tabled.homology(rows, &columns, meter)?.shifted(forced))
     }
-}
-
-/// Counts the Betti numbers of each of `multidegrees`, with help from idle threads.
-pub(crate) fn solve_each<M: Mask>(
-    multidegrees: &[M],
-    masks: &[M],
-    grading: &Grading<M>,
-    tally: &mut Tally,
-    budget: &Budget,
-) -> Result<(), Limit> {
-    const TASK: usize = 128;
-    tally.share(multidegrees.len().div_ceil(TASK), budget, |tally, task, budget| {
-        if task > 0 {
-            budget.check()?;
-        }
-        let mut meter = budget.meter();
-        Solver::with(|solver| {
-            for multidegree in multidegrees[task * TASK..].iter().take(TASK) {
-                let homology = solver.betti(masks, grading, multidegree, &mut meter)?;
-                tally.add_homology(&homology, grading.degree(multidegree));
-            }
-            tally.reserve(budget)
-        })
-    })
 }
 
 /// Shrinks the matrix. Returns the shift in degree that this causes, or `None` if it is acyclic.

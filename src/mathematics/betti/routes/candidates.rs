@@ -138,3 +138,27 @@ fn count_suspects<M: Mask>(
         tally.reserve(budget)
     })
 }
+
+/// Counts the Betti numbers of each of `multidegrees`, with help from idle threads.
+pub(super) fn solve_each<M: Mask>(
+    multidegrees: &[M],
+    masks: &[M],
+    grading: &Grading<M>,
+    tally: &mut Tally,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    const TASK: usize = 128;
+    tally.share(multidegrees.len().div_ceil(TASK), budget, |tally, task, budget| {
+        if task > 0 {
+            budget.check()?;
+        }
+        let mut meter = budget.meter();
+        Solver::with(|solver| {
+            for multidegree in multidegrees[task * TASK..].iter().take(TASK) {
+                let homology = solver.betti(masks, grading, multidegree, &mut meter)?;
+                tally.add_homology(&homology, grading.degree(multidegree));
+            }
+            tally.reserve(budget)
+        })
+    })
+}

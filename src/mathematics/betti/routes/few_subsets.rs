@@ -7,9 +7,9 @@
 use fearless_simd::{dispatch, prelude::*, u64x8};
 use smallvec::SmallVec;
 
+use super::candidates::solve_each;
 use crate::ideals::{Grading, Polarised, ones};
 use crate::kernels::truth_table::{MEETING, ODD, WORD_ELEMENTS};
-use crate::mathematics::betti::homology::multidegree::solve_each;
 use crate::mathematics::betti::table::tally::Tally;
 use crate::mathematics::betti::table::{BettiNumbers, BettiTable, Entry};
 use crate::{Budget, Limit};

@@ -7,13 +7,13 @@ use std::cmp::Reverse;
 
 use smallvec::SmallVec;
 
+use super::candidates::solve_each;
 use super::koszul_round::{self, RoundResult, Scope};
 use super::multidegree_box::MultidegreeBox;
 use super::vertex_by_vertex;
 use crate::ideals::{Grading, Mask};
 use crate::kernels::with_native_instructions;
 use crate::mathematics::betti::Route;
-use crate::mathematics::betti::homology::multidegree::solve_each;
 use crate::mathematics::betti::table::BettiNumbers;
 use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};

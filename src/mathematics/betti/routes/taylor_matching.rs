@@ -1,10 +1,10 @@
 //! Betti numbers from a matching on the whole Taylor complex.
 
+use super::candidates::solve_each;
 use super::candidates::{self, Candidate};
 use crate::ideals::{Grading, Mask, Polarised, once_and_twice};
 use crate::kernels::taylor_matching::{Critical, LIST};
 use crate::kernels::with_native_instructions;
-use crate::mathematics::betti::homology::multidegree::solve_each;
 use crate::mathematics::betti::table::BettiNumbers;
 use crate::mathematics::betti::table::tally::Tally;
 use crate::{Budget, Limit};
